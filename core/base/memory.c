@@ -1,0 +1,127 @@
+#include "base/memory.h"
+
+#include "base/context.h"
+
+#include <string.h>
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
+static bool fits(int64_t count, size_t size)
+{
+    return count >= 0 && (size == 0 || (uint64_t)count <= PTRDIFF_MAX / size);
+}
+
+static size_t block_bytes(int64_t count, size_t size)
+{
+    const size_t bytes = (size_t)count * size;
+    return bytes ? bytes : 1;
+}
+
+static void *checked(iso_context *context, void *block, int64_t count, size_t size)
+{
+    if (!block)
+        iso_set_message(context,
+                        "Out of memory: %.1f MiB more could not be had. Free some memory, or crop or "
+                        "subsample the input.",
+                        (double)count * (double)size / (1 << 20));
+    return block;
+}
+
+/* First touches of 4 KiB pages would cost more than most passes over a volume. */
+static void *in_huge_pages(void *block, int64_t count, size_t size)
+{
+#ifdef MADV_HUGEPAGE
+    const size_t huge_page = (size_t)2 << 20;
+    const size_t bytes = block_bytes(count, size);
+    if (block && bytes >= 2 * huge_page) {
+        /* From the page's start: advice on a part would split the mapping, and realloc would copy. */
+        const size_t lead = (uintptr_t)block % 4096;
+        madvise((char *)block - lead, bytes + lead, MADV_HUGEPAGE);
+    }
+#else
+    (void)count;
+    (void)size;
+#endif
+    return block;
+}
+
+void *iso_alloc(iso_context *context, int64_t count, size_t size)
+{
+    void *block = fits(count, size) ? malloc(block_bytes(count, size)) : NULL;
+    return in_huge_pages(checked(context, block, count, size), count, size);
+}
+
+void *iso_alloc_sparse(iso_context *context, int64_t count, size_t size)
+{
+    return checked(context, fits(count, size) ? calloc(block_bytes(count, size), 1) : NULL, count, size);
+}
+
+void *iso_alloc_zeroed(iso_context *context, int64_t count, size_t size)
+{
+    return in_huge_pages(iso_alloc_sparse(context, count, size), count, size);
+}
+
+iso_status iso_reserve(iso_context *context, void *block, int64_t *capacity, int64_t count, size_t size)
+{
+    if (count <= *capacity)
+        return ISO_OK;
+    const int64_t doubled = *capacity < 8 ? 16 : *capacity < INT64_MAX / 2 ? 2 * *capacity : count;
+    const int64_t wanted = count > doubled ? count : doubled;
+    void *old;
+    memcpy(&old, block, sizeof old);
+    void *grown = fits(wanted, size) ? realloc(old, block_bytes(wanted, size)) : NULL;
+    if (!checked(context, grown, wanted, size))
+        return ISO_OUT_OF_MEMORY;
+    in_huge_pages(grown, wanted, size);
+    memcpy(block, &grown, sizeof grown);
+    *capacity = wanted;
+    return ISO_OK;
+}
+
+static void *arena_add(iso_arena *arena, void *(*allocate)(iso_context *, int64_t, size_t), int64_t count,
+                       size_t size)
+{
+    void *block = NULL;
+    if (!arena->failed && iso_reserve(arena->context, &arena->blocks, &arena->capacity, arena->count + 1,
+                                      sizeof *arena->blocks) == ISO_OK)
+        block = allocate(arena->context, count, size);
+    if (block)
+        arena->blocks[arena->count++] = block;
+    else
+        arena->failed = true;
+    return block;
+}
+
+void *iso_arena_alloc(iso_arena *arena, int64_t count, size_t size)
+{
+    return arena_add(arena, iso_alloc, count, size);
+}
+
+void *iso_arena_zeroed(iso_arena *arena, int64_t count, size_t size)
+{
+    return arena_add(arena, iso_alloc_zeroed, count, size);
+}
+
+void *iso_arena_keep(iso_arena *arena, void *block)
+{
+    for (int64_t i = arena->count - 1; i >= 0; i--)
+        if (arena->blocks[i] == block) {
+            arena->blocks[i] = arena->blocks[--arena->count];
+            break;
+        }
+    return block;
+}
+
+void iso_arena_release(iso_arena *arena, void *block)
+{
+    free(iso_arena_keep(arena, block));
+}
+
+void iso_arena_free(iso_arena *arena)
+{
+    for (int64_t i = 0; i < arena->count; i++)
+        free(arena->blocks[i]);
+    free(arena->blocks);
+    *arena = (iso_arena){.context = arena->context};
+}
