@@ -1,0 +1,101 @@
+#include "common/Run.h"
+
+#include <vtkAlgorithm.h>
+#include <vtkDataObject.h>
+#include <vtkInformationVector.h>
+#include <vtkVersionMacros.h>
+
+#include <algorithm>
+#include <new>
+
+namespace isolith
+{
+namespace
+{
+
+bool AbortRequested(vtkAlgorithm *algorithm)
+{
+#if VTK_VERSION_NUMBER >= VTK_VERSION_CHECK(9, 2, 20220823)
+    // This also marks the output as aborted, so that the next update runs again.
+    return algorithm->CheckAbort();
+#else
+    return algorithm->GetAbortExecute();
+#endif
+}
+
+void EmptyOutputs(vtkInformationVector *outputs)
+{
+    for (int port = 0; outputs && port < outputs->GetNumberOfInformationObjects(); port++)
+        if (vtkDataObject *output = vtkDataObject::GetData(outputs, port))
+            output->Initialize();
+}
+
+} // namespace
+
+Run::Run(vtkAlgorithm *algorithm) : Algorithm(algorithm), CoreContext(iso_default_context())
+{
+    this->CoreContext.progress = &Run::Report;
+    this->CoreContext.user = this;
+}
+
+bool Run::Report(void *user, double fraction)
+{
+    Run &run = *static_cast<Run *>(user);
+    const double whole = std::max(run.Shown, run.StageStart + run.StageWidth * fraction);
+    const auto now = std::chrono::steady_clock::now();
+    // ParaView notices its abort button only during a report, so a standstill is reported too.
+    if (whole >= run.Shown + 0.02 || now - run.ShownAt > std::chrono::milliseconds(100)) {
+        run.Shown = whole;
+        run.ShownAt = now;
+        run.Algorithm->UpdateProgress(whole);
+    }
+    return !AbortRequested(run.Algorithm);
+}
+
+void Run::Check(iso_status status)
+{
+    if (status == ISO_ABORTED)
+        throw Aborted();
+    if (status != ISO_OK)
+        throw Error(this->CoreContext.message);
+    if (this->CoreContext.warning[0])
+        this->Warn(this->CoreContext.warning);
+    this->CoreContext.warning[0] = '\0';
+}
+
+void Run::Warn(const std::string &text)
+{
+    vtkWarningWithObjectMacro(this->Algorithm, << text);
+}
+
+void Run::Stage(double from, double to)
+{
+    this->StageStart = from;
+    this->StageWidth = to - from;
+}
+
+void Run::Progress(double fraction)
+{
+    if (!Report(this, fraction))
+        throw Aborted();
+}
+
+int Execute(vtkAlgorithm *algorithm, vtkInformationVector *outputs, const std::function<void(Run &)> &body)
+{
+    try {
+        Run run(algorithm);
+        body(run);
+        return 1;
+    } catch (const Aborted &) {
+        // The user asked for this, and needs no message.
+    } catch (const std::bad_alloc &) {
+        vtkErrorWithObjectMacro(algorithm,
+                                "Out of memory. Free some memory, or crop or subsample the input.");
+    } catch (const std::exception &error) {
+        vtkErrorWithObjectMacro(algorithm, << error.what());
+    }
+    EmptyOutputs(outputs);
+    return 1;
+}
+
+} // namespace isolith

@@ -1,0 +1,24 @@
+file(GLOB descriptors CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/xml/*.xml")
+
+set(isolith_ui_interfaces)
+set(isolith_ui_sources)
+set(isolith_ui_libraries)
+if(isolith_has_explorer)
+  include(explorer/explorer.cmake OPTIONAL)
+endif()
+
+# Most of this target is generated glue, which is slow to optimise and gains nothing from it.
+add_compile_options($<$<CONFIG:Release>:-O0>)
+set(own_sources ${isolith_ui_sources})
+list(FILTER own_sources INCLUDE REGEX "explorer/[^/]*\\.cxx$")
+set_source_files_properties(${own_sources} PROPERTIES COMPILE_OPTIONS "${isolith_warnings};$<$<CONFIG:Release>:-O1>")
+
+paraview_add_plugin(Isolith
+  VERSION "${PROJECT_VERSION}"
+  REQUIRED_ON_CLIENT
+  REQUIRED_ON_SERVER
+  MODULES Isolith::Filters
+  SERVER_MANAGER_XML ${descriptors}
+  UI_INTERFACES ${isolith_ui_interfaces}
+  SOURCES ${isolith_ui_sources})
+target_link_libraries(Isolith PRIVATE ${isolith_ui_libraries})
