@@ -19,12 +19,14 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/Warnings.cmake)
+set(isolith_cmake_dir "${CMAKE_INSTALL_LIBDIR}/cmake/Isolith")
 
 add_subdirectory(core)
 if(NOT ISOLITH_HOST STREQUAL "None")
   enable_language(CXX)
   include(cmake/Host.cmake)
 endif()
+include(cmake/Install.cmake)
 
 if(ISOLITH_TESTS)
   enable_testing()

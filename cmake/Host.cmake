@@ -19,7 +19,6 @@ else()
   find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore)
   set(isolith_filters_dir "${CMAKE_INSTALL_LIBDIR}")
 endif()
-set(isolith_cmake_dir "${CMAKE_INSTALL_LIBDIR}/cmake/Isolith")
 
 vtk_module_scan(
   MODULE_FILES "${PROJECT_SOURCE_DIR}/filters/vtk.module"
