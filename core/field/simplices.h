@@ -1,0 +1,25 @@
+/* The inside of iso_simplices. */
+#ifndef ISOLITH_FIELD_SIMPLICES_H
+#define ISOLITH_FIELD_SIMPLICES_H
+
+#include <isolith/field.h>
+
+struct iso_simplices {
+    iso_array points;
+    int32_t point_count;
+    int dimension;       /* the highest among the cells, 0 to 3 */
+    int32_t count;       /* simplices of that dimension; they come first */
+    int32_t total_count; /* with those of lower dimension */
+
+    /* Four per simplex, padded with -1. Tetrahedra have no negative volume; triangles keep their winding. */
+    int32_t *corners;
+
+    /* The simplices at point p, rising, are stars[star_offsets[p]] up to stars[star_offsets[p + 1]]. */
+    int64_t *star_offsets;
+    int32_t *stars;
+};
+
+/* Fills the stars from the corners. */
+iso_status iso_simplices_link(iso_simplices *simplices, iso_context *context);
+
+#endif
