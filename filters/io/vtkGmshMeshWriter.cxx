@@ -4,11 +4,9 @@
 
 #include <isolith/gmsh_file.h>
 
-#include <vtkAppendFilter.h>
 #include <vtkCellData.h>
 #include <vtkCellTypes.h>
 #include <vtkIdList.h>
-#include <vtkMultiProcessController.h>
 #include <vtkObjectFactory.h>
 #include <vtkPolyData.h>
 #include <vtkTriangleFilter.h>
@@ -92,26 +90,6 @@ iso_gmsh_format FormatOf(const char *fileName, int version)
 }
 
 } // namespace
-
-vtkSmartPointer<vtkDataSet> vtkGmshMeshWriter::Collect(vtkDataSet *piece)
-{
-    vtkMultiProcessController *controller = vtkMultiProcessController::GetGlobalController();
-    if (!controller || controller->GetNumberOfProcesses() != this->GetNumberOfPieces())
-        throw Error("NumberOfPieces is not the number of processes. Set it to that, or to 1.");
-    std::vector<vtkSmartPointer<vtkDataObject>> pieces;
-    controller->Gather(Triangulated(piece), pieces, 0);
-
-    vtkNew<vtkAppendFilter> append;
-    for (vtkDataObject *gathered : pieces)
-        if (gathered && gathered->GetNumberOfElements(vtkDataObject::CELL) > 0)
-            append->AddInputData(gathered);
-    if (append->GetNumberOfInputConnections(0) == 0)
-        return piece;
-    // Otherwise the cuts between the pieces would be written as boundaries.
-    append->SetMergePoints(append->GetNumberOfInputConnections(0) > 1);
-    append->Update();
-    return append->GetOutput();
-}
 
 void vtkGmshMeshWriter::WriteContent(vtkDataSet *input, const iso_sink &sink, isolith::Run &run)
 {

@@ -28,7 +28,6 @@ protected:
     vtkGmshMeshWriter() = default;
     ~vtkGmshMeshWriter() override = default;
 
-    vtkSmartPointer<vtkDataSet> Collect(vtkDataSet *piece) override;
     void WriteContent(vtkDataSet *input, const iso_sink &sink, isolith::Run &run) override;
 
 private:

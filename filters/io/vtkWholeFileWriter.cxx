@@ -2,6 +2,7 @@
 
 #include "common/Run.h"
 #include "io/ReplacingFile.h"
+#include "parallel/Ranks.h"
 
 #include <vtkDataSet.h>
 #include <vtkErrorCode.h>
@@ -40,11 +41,6 @@ vtkTypeBool vtkWholeFileWriter::ProcessRequest(vtkInformation *request, vtkInfor
     return this->Superclass::ProcessRequest(request, inputs, outputs);
 }
 
-vtkSmartPointer<vtkDataSet> vtkWholeFileWriter::Collect(vtkDataSet *piece)
-{
-    return piece;
-}
-
 void vtkWholeFileWriter::ReplaceFile(vtkDataSet *input, isolith::Run &run)
 {
     if (!this->FileName || !*this->FileName)
@@ -67,12 +63,12 @@ void vtkWholeFileWriter::ReplaceFile(vtkDataSet *input, isolith::Run &run)
 void vtkWholeFileWriter::WriteData()
 {
     this->SetErrorCode(vtkErrorCode::UnknownError);
+    vtkSmartPointer<vtkDataObject> input = this->GetInput();
+    if (this->NumberOfPieces > 1 && !isolith::GatherPieces(this, this->NumberOfPieces, input))
+        return;
     isolith::Execute(this, nullptr, [&](isolith::Run &run) {
-        vtkSmartPointer<vtkDataSet> input = vtkDataSet::SafeDownCast(this->GetInput());
-        if (this->NumberOfPieces > 1)
-            input = this->Collect(input);
         if (this->Piece == 0)
-            this->ReplaceFile(input, run);
+            this->ReplaceFile(vtkDataSet::SafeDownCast(input), run);
         this->SetErrorCode(vtkErrorCode::NoError);
     });
 }

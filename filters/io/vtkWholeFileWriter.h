@@ -9,7 +9,6 @@
 
 #include "IsolithFiltersModule.h"
 
-#include <vtkSmartPointer.h>
 #include <vtkWriter.h>
 
 class vtkDataSet;
@@ -45,9 +44,6 @@ protected:
 
     int FillInputPortInformation(int port, vtkInformation *information) override;
     void WriteData() override;
-
-    // Runs on every process of a distributed run, and gives piece 0 what it is to write.
-    virtual vtkSmartPointer<vtkDataSet> Collect(vtkDataSet *piece);
 
     virtual void WriteContent(vtkDataSet *input, const iso_sink &sink, isolith::Run &run) = 0;
 
