@@ -102,15 +102,18 @@ static void make_cube_case(int solid, iso_case *entry)
     }
 }
 
+/* A square always joins its corners 1 and 2, whichever side they are on. */
 static void make_square_case(int solid, iso_case *entry)
 {
+    const bool inverted = solid % 16 == 6;
     uint8_t next[ISO_CELL_EDGE_IDS];
     memset(next, NO_EDGE, sizeof next);
-    link_across_face(solid, 2, 0, next);
+    link_across_face(inverted ? ~solid & 15 : solid, 2, 0, next);
     for (int edge = 0; edge < ISO_CELL_EDGE_IDS; edge++)
         if (next[edge] != NO_EDGE) {
-            const uint8_t segment[2] = {(uint8_t)edge, next[edge]};
-            memcpy(entry->edges + (size_t)2 * entry->facet_count++, segment, sizeof segment);
+            uint8_t *segment = entry->edges + (size_t)2 * entry->facet_count++;
+            segment[inverted] = (uint8_t)edge;
+            segment[!inverted] = next[edge];
         }
 }
 

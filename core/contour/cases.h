@@ -1,4 +1,4 @@
-/* The case table of marching cubes, squares or segments, derived from one rule: on a cell's face, samples at
+/* The case table of marching cubes, squares or segments, derived from one rule: on a cube's face, samples at
  * or above the level connect along edges only. That is the contour tree's connectivity. */
 #ifndef ISOLITH_CONTOUR_CASES_H
 #define ISOLITH_CONTOUR_CASES_H

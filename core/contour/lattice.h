@@ -1,5 +1,5 @@
-/* A grid as marching cubes sees it: its axes of more than one sample come first, and a closed boundary is a
- * layer of nodes around the samples that lie below every level. */
+/* A grid as marching cubes sees it: a closed boundary is a layer of nodes around the samples, and lies
+ * below every level. */
 #ifndef ISOLITH_CONTOUR_LATTICE_H
 #define ISOLITH_CONTOUR_LATTICE_H
 
@@ -12,15 +12,16 @@
 typedef struct iso_lattice {
     iso_array values;
     int dimension;
-    int grid_axis[3];
     int64_t samples[3], stride[3];
     int64_t padding[3], nodes[3]; /* node n is sample n - padding */
+    int64_t first[3], count[3];   /* the nodes whose cells are contoured */
     int shift[3];                 /* of each node index in a key */
     iso_cases cases;
 } iso_lattice;
 
-/* With `solid`, an axis of one sample counts too. */
-void iso_make_lattice(const int64_t size[3], iso_array values, bool closed, bool solid, iso_lattice *lattice);
+/* Axes from `dimension` on have one sample. */
+void iso_make_lattice(const int64_t size[3], int dimension, iso_array values, bool closed,
+                      iso_lattice *lattice);
 
 /* An edge's key orders by z, y and x of the node where it starts, then by its axis. */
 ISO_INLINE uint64_t iso_lattice_key(const iso_lattice *lattice, const int64_t node[3], int axis)
@@ -50,6 +51,13 @@ ISO_INLINE int64_t iso_lattice_sample(const iso_lattice *lattice, const int64_t 
     }
     return inside ? sample : -1;
 }
+
+/* The sample nearest to a node. */
+int64_t iso_lattice_nearest_sample(const iso_lattice *lattice, const int64_t node[3]);
+
+/* Visits the facets that have a corner on a crossed edge. */
+void iso_lattice_facets_at(const iso_lattice *lattice, double level, uint64_t edge, iso_facet_visitor visit,
+                           void *user);
 
 /* The whole level set. The caller frees the sheet, whatever this returns. */
 iso_status iso_sweep_lattice(const iso_lattice *lattice, double level, iso_context *context,

@@ -30,7 +30,7 @@ iso_status iso_mask_surface(const iso_grid *grid, const uint8_t *mask, iso_conte
 {
     *mesh = (iso_mesh){0};
     iso_lattice lattice;
-    iso_make_lattice(grid->size, (iso_array){mask, ISO_UINT8, iso_grid_count(grid)}, true, true, &lattice);
+    iso_make_lattice(grid->size, 3, (iso_array){mask, ISO_UINT8, iso_grid_count(grid)}, true, &lattice);
     iso_sheet sheet;
     const iso_status status = iso_sweep_lattice(&lattice, 0.5, context, &sheet);
     double *points = status == ISO_OK ? iso_alloc(context, sheet.point_count, 3 * sizeof *points) : NULL;

@@ -10,6 +10,8 @@ typedef struct iso_facet {
     uint64_t edges[3]; /* the keys of the edges that its corners lie on */
 } iso_facet;
 
+typedef void (*iso_facet_visitor)(void *user, const iso_facet *facet);
+
 typedef struct iso_facets {
     iso_facet *items;
     int64_t count, capacity;

@@ -30,9 +30,9 @@ ISO_INLINE rows rows_from(const sweep *job, int64_t j, int64_t k)
 {
     const iso_lattice *lattice = job->lattice;
     const int64_t pitch = job->words + 1;
-    const int64_t y = j + 1 < lattice->nodes[1] ? pitch : 0;
-    const int64_t z = k + 1 < lattice->nodes[2] ? pitch * lattice->nodes[1] : 0;
-    const uint64_t *own = job->bits + (j + k * lattice->nodes[1]) * pitch;
+    const int64_t y = j + 1 < lattice->count[1] ? pitch : 0;
+    const int64_t z = k + 1 < lattice->count[2] ? pitch * lattice->count[1] : 0;
+    const uint64_t *own = job->bits + (j + k * lattice->count[1]) * pitch;
     return (rows){{own, own + y, own + z, own + y + z},
                   j,
                   k,
@@ -47,7 +47,7 @@ ISO_INLINE uint64_t next_along_x(const uint64_t *row, int64_t word)
 /* The nodes of a word that have a next one. */
 ISO_INLINE uint64_t inner_nodes(const sweep *job, int64_t word)
 {
-    const int64_t left = job->lattice->nodes[0] - 1 - 64 * word;
+    const int64_t left = job->lattice->count[0] - 1 - 64 * word;
     return left >= 64 ? UINT64_MAX : (UINT64_C(1) << left) - 1;
 }
 
@@ -82,11 +82,15 @@ ISO_INLINE const iso_case *case_at(const sweep *job, const uint64_t corners[8], 
 static void classify_rows(const sweep *job, int64_t first, int64_t end)
 {
     const iso_lattice *lattice = job->lattice;
+    const int lead = lattice->first[0] < lattice->padding[0];
+    const int64_t start = lattice->first[0] + lead, stop = lattice->first[0] + lattice->count[0];
+    const int64_t length = stop - start - (stop > lattice->padding[0] + lattice->samples[0]);
     for (int64_t row = first; row < end; row++) {
-        const int64_t node[3] = {lattice->padding[0], row % lattice->nodes[1], row / lattice->nodes[1]};
+        const int64_t node[3] = {start, lattice->first[1] + row % lattice->count[1],
+                                 lattice->first[2] + row / lattice->count[1]};
         const int64_t sample = iso_lattice_sample(lattice, node);
         if (sample >= 0)
-            iso_classify(&lattice->values, sample, lattice->samples[0], job->level, (int)lattice->padding[0],
+            iso_classify(&lattice->values, sample, length, job->level, lead,
                          job->bits + row * (job->words + 1));
     }
 }
@@ -94,7 +98,7 @@ static void classify_rows(const sweep *job, int64_t first, int64_t end)
 ISO_VECTORIZED static void count_rows(const sweep *job, int64_t first, int64_t end)
 {
     for (int64_t row = first; row < end; row++) {
-        const rows near = rows_from(job, row % job->lattice->nodes[1], row / job->lattice->nodes[1]);
+        const rows near = rows_from(job, row % job->lattice->count[1], row / job->lattice->count[1]);
         int64_t points = 0, facets = 0;
         for (int64_t word = 0; word < job->words; word++) {
             uint64_t crossed[3], corners[8];
@@ -114,7 +118,7 @@ ISO_VECTORIZED static void count_rows(const sweep *job, int64_t first, int64_t e
 ISO_INLINE void number_points(const sweep *job, int64_t j, int64_t k, int32_t *numbers)
 {
     const rows near = rows_from(job, j, k);
-    int32_t point = (int32_t)job->first_point[j + k * job->lattice->nodes[1]];
+    int32_t point = (int32_t)job->first_point[j + k * job->lattice->count[1]];
     for (int64_t word = 0; word < job->words; word++) {
         uint64_t crossed[3];
         find_crossings(job, &near, word, crossed);
@@ -130,7 +134,8 @@ ISO_INLINE void number_points(const sweep *job, int64_t j, int64_t k, int32_t *n
 
 ISO_INLINE void write_edges(const sweep *job, const rows *near, const int32_t *numbers)
 {
-    const uint64_t start = iso_lattice_key(job->lattice, (const int64_t[]){0, near->j, near->k}, 0);
+    const int64_t *first = job->lattice->first, node[3] = {first[0], first[1] + near->j, first[2] + near->k};
+    const uint64_t start = iso_lattice_key(job->lattice, node, 0);
     uint64_t *edges = job->sheet->edges;
     for (int64_t word = 0; word < job->words; word++) {
         uint64_t crossed[3];
@@ -138,7 +143,7 @@ ISO_INLINE void write_edges(const sweep *job, const rows *near, const int32_t *n
         for (int axis = 0; axis < 3; axis++)
             for (uint64_t left = crossed[axis]; left; left &= left - 1) {
                 const int64_t i = 64 * word + __builtin_ctzll(left);
-                edges[numbers[3 * i + axis]] = start | (uint64_t)(4 * i + axis);
+                edges[numbers[3 * i + axis]] = start + (uint64_t)(4 * i + axis);
             }
     }
 }
@@ -168,7 +173,7 @@ typedef struct window {
 
 static void open_window(const sweep *job, window *view)
 {
-    const int64_t length = 3 * job->lattice->nodes[0];
+    const int64_t length = 3 * job->lattice->count[0];
     for (int slot = 0; slot < 4; slot++) {
         view->numbers[slot] = job->numbers + (4 * (int64_t)omp_get_thread_num() + slot) * length;
         view->row[slot] = -1;
@@ -182,7 +187,7 @@ ISO_INLINE void show_rows(const sweep *job, const rows *near, int count, window 
 {
     for (int offset = 0; offset < count; offset++) {
         const int64_t j = near->j + offset % 2, k = near->k + offset / 2,
-                      row = j + k * job->lattice->nodes[1];
+                      row = j + k * job->lattice->count[1];
         const int slot = offset ^ (int)(near->j & 1);
         if (view->row[slot] != row)
             number_points(job, j, k, view->numbers[slot]);
@@ -199,7 +204,7 @@ ISO_VECTORIZED static void write_rows(const sweep *job, int64_t first, int64_t e
         const bool has_facets = job->first_facet[row + 1] > job->first_facet[row];
         if (!has_facets && job->first_point[row + 1] == job->first_point[row])
             continue;
-        const rows near = rows_from(job, row % job->lattice->nodes[1], row / job->lattice->nodes[1]);
+        const rows near = rows_from(job, row % job->lattice->count[1], row / job->lattice->count[1]);
         show_rows(job, &near, has_facets ? 1 << (facet_size - 1) : 1, &view);
         write_edges(job, &near, view.numbers[near.j & 1]);
         int32_t *out = job->sheet->corners + facet_size * job->first_facet[row];
@@ -212,7 +217,7 @@ ISO_VECTORIZED static void write_rows(const sweep *job, int64_t first, int64_t e
 
 static int64_t rows_per_task(const sweep *job)
 {
-    return 1 + NODES_PER_TASK / job->lattice->nodes[0];
+    return 1 + NODES_PER_TASK / job->lattice->count[0];
 }
 
 static int useful_threads(const sweep *job, const iso_context *context)
@@ -261,15 +266,15 @@ iso_status iso_sweep_lattice(const iso_lattice *lattice, double level, iso_conte
     *sheet = (iso_sheet){.facet_size = lattice->dimension};
     sweep job = {.lattice = lattice,
                  .level = level,
-                 .row_count = lattice->nodes[1] * lattice->nodes[2],
-                 .words = (lattice->nodes[0] + 63) / 64,
+                 .row_count = lattice->count[1] * lattice->count[2],
+                 .words = (lattice->count[0] + 63) / 64,
                  .sheet = sheet};
     iso_arena arena = {.context = context};
     job.bits = iso_arena_zeroed(&arena, job.row_count * (job.words + 1), sizeof *job.bits);
     job.first_point = iso_arena_zeroed(&arena, job.row_count + 1, sizeof *job.first_point);
     job.first_facet = iso_arena_zeroed(&arena, job.row_count + 1, sizeof *job.first_facet);
     job.numbers =
-        iso_arena_alloc(&arena, 12 * lattice->nodes[0] * useful_threads(&job, context), sizeof *job.numbers);
+        iso_arena_alloc(&arena, 12 * lattice->count[0] * useful_threads(&job, context), sizeof *job.numbers);
     const iso_status status = arena.failed ? ISO_OUT_OF_MEMORY : run_passes(&job, context);
     iso_arena_free(&arena);
     return status;

@@ -1,0 +1,152 @@
+/* A whole level set of simplices. On a grid, rows of bits say which cells are worth looking into. */
+#include "base/context.h"
+#include "base/memory.h"
+#include "contour/classify.h"
+#include "contour/simplex.h"
+
+#include <string.h>
+
+enum { MOST_TASKS = 512, ITEMS_PER_TASK = 1 << 12, STRETCH = 60 };
+
+typedef struct task {
+    const iso_space *space;
+    double level;
+    iso_context *context;
+    iso_status status;
+    iso_facets facets;
+} task;
+
+static void keep_facet(void *user, const iso_facet *facet)
+{
+    task *job = user;
+    iso_facets *facets = &job->facets;
+    if (job->status == ISO_OK && facets->count == facets->capacity)
+        job->status =
+            iso_reserve(job->context, &facets->items, &facets->capacity, facets->count + 1, sizeof *facet);
+    if (job->status == ISO_OK)
+        facets->items[facets->count++] = *facet;
+}
+
+static void cut_simplices(task *job, int64_t first, int64_t end)
+{
+    int32_t corners[4];
+    for (int64_t simplex = first; simplex < end; simplex++)
+        if (iso_complex_simplex(&job->space->complex, simplex, corners))
+            iso_cut_simplex(job->space, job->level, simplex, corners, keep_facet, job);
+}
+
+static int64_t sample_at(const iso_complex *complex, int64_t i, int64_t j, int64_t k)
+{
+    return i + complex->size[0] * (j + complex->size[1] * k);
+}
+
+static uint64_t cells_on_boundary(const iso_complex *complex, const int32_t cell[3])
+{
+    for (int axis = 1; axis < complex->dimension; axis++)
+        if (cell[axis] == 0 || cell[axis] == complex->size[axis] - 2)
+            return UINT64_MAX;
+    const int32_t last = complex->size[0] - 2 - cell[0];
+    return (cell[0] == 0) | (last < STRETCH ? UINT64_C(1) << last : 0);
+}
+
+/* Of the stretch of cells from this one on, those whose simplices may have facets. */
+static uint64_t cells_to_cut(const task *job, const int32_t cell[3])
+{
+    const iso_complex *complex = &job->space->complex;
+    const int reach = complex->interpolant == ISO_BODY_CENTERED ? 2 : 1;
+    const int32_t *size = complex->size, left = size[0] - cell[0];
+    const int32_t length = left < STRETCH + reach ? left : STRETCH + reach;
+    uint64_t solid = 0, empty = 0;
+    for (int32_t k = cell[2]; k <= cell[2] + reach && k < size[2]; k++)
+        for (int32_t j = cell[1]; j <= cell[1] + reach && j < size[1]; j++) {
+            uint64_t row;
+            iso_classify(&complex->field.values, sample_at(complex, cell[0], j, k), length, job->level, 0,
+                         &row);
+            solid |= row;
+            empty |= ~row & ((UINT64_C(1) << length) - 1);
+        }
+    for (int step = 0; step < reach; step++) {
+        solid |= solid >> 1;
+        empty |= empty >> 1;
+    }
+    return solid & (job->space->closed ? empty | cells_on_boundary(complex, cell) : empty);
+}
+
+static int64_t stretches_per_row(const iso_space *space)
+{
+    return (space->end_cell[0] - space->first_cell[0] + (int64_t)STRETCH - 1) / STRETCH;
+}
+
+static void cut_stretches(task *job, int64_t first, int64_t end)
+{
+    const iso_space *space = job->space;
+    const int64_t rows = space->end_cell[1] - space->first_cell[1],
+                  per_cell = space->complex.pattern.simplex_count;
+    for (int64_t stretch = first; stretch < end; stretch++) {
+        const int64_t row = stretch / stretches_per_row(space);
+        const int32_t cell[3] = {
+            space->first_cell[0] + (int32_t)(stretch % stretches_per_row(space)) * STRETCH,
+            space->first_cell[1] + (int32_t)(row % rows), space->first_cell[2] + (int32_t)(row / rows)};
+        const int32_t left = space->end_cell[0] - cell[0];
+        const uint64_t own = (UINT64_C(1) << (left < STRETCH ? left : STRETCH)) - 1;
+        for (uint64_t cut = cells_to_cut(job, cell) & own; cut; cut &= cut - 1) {
+            const int64_t sample =
+                sample_at(&space->complex, cell[0] + __builtin_ctzll(cut), cell[1], cell[2]);
+            cut_simplices(job, sample * per_cell, (sample + 1) * per_cell);
+        }
+    }
+}
+
+static iso_status join_facets(task *tasks, int count, iso_context *context, iso_facets *all)
+{
+    int64_t total = 0;
+    for (int i = 0; i < count; i++) {
+        ISO_TRY(tasks[i].status);
+        total += tasks[i].facets.count;
+    }
+    ISO_TRY(iso_check_surface_size(0, total, context));
+    ISO_TRY(iso_reserve(context, &all->items, &all->capacity, total, sizeof *all->items));
+    for (int i = 0; i < count; i++) {
+        const iso_facets *part = &tasks[i].facets;
+        if (part->count > 0)
+            memcpy(all->items + all->count, part->items, (size_t)part->count * sizeof *all->items);
+        all->count += part->count;
+    }
+    return ISO_OK;
+}
+
+static iso_status find_facets(const iso_space *space, double level, iso_context *context, iso_facets *facets)
+{
+    const bool is_grid = iso_complex_is_grid(&space->complex);
+    const int64_t items = is_grid ? stretches_per_row(space) * (space->end_cell[1] - space->first_cell[1]) *
+                                        (space->end_cell[2] - space->first_cell[2])
+                                  : iso_complex_simplex_limit(&space->complex);
+    const int64_t wanted = 1 + (is_grid ? items * STRETCH : items) / ITEMS_PER_TASK;
+    const int count = wanted < MOST_TASKS ? (int)wanted : MOST_TASKS;
+    task *tasks = iso_alloc(context, count, sizeof *tasks);
+    if (!tasks)
+        return ISO_OUT_OF_MEMORY;
+#pragma omp parallel for schedule(dynamic) num_threads(iso_threads(context)) if (count > 1)
+    for (int i = 0; i < count; i++) {
+        task job = {space, level, context, iso_progress(context, (double)i / count), {0}};
+        if (job.status == ISO_OK)
+            (is_grid ? cut_stretches : cut_simplices)(&job, items * i / count, items * (i + 1) / count);
+        tasks[i] = job;
+    }
+    const iso_status status = join_facets(tasks, count, context, facets);
+    for (int i = 0; i < count; i++)
+        free(tasks[i].facets.items);
+    free(tasks);
+    return status;
+}
+
+iso_status iso_sweep_simplices(const iso_space *space, double level, iso_context *context, iso_sheet *sheet)
+{
+    *sheet = (iso_sheet){0};
+    iso_facets facets = {0};
+    iso_status status = find_facets(space, level, context, &facets);
+    if (status == ISO_OK)
+        status = iso_weld_facets(&facets, space->facet_size, context, sheet);
+    free(facets.items);
+    return status;
+}
