@@ -9,6 +9,6 @@ PUBLIC_DATA = Path(os.environ.get("ISOLITH_DATA", CHECKOUT.parent / "shared" / "
 
 
 def plugin_file() -> Path:
-    for found in BUILD.glob("lib*/paraview-*/plugins/Isolith/Isolith.so"):
+    for found in BUILD.glob("lib*/paraview*/plugins/Isolith/Isolith.so"):
         return found
     raise FileNotFoundError(f"There is no plugin in {BUILD}. Build it with tools/build.")
