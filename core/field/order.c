@@ -38,10 +38,7 @@ ISO_VECTORIZED static iso_survey survey_block(const uint64_t *keys, int64_t firs
         low = for_low < low ? for_low : low;
         high = for_high > high ? for_high : high;
         least = key < least ? key : least;
-        uint64_t mixed = key + place;
-        mixed = (mixed ^ mixed >> 32) * UINT64_C(0xbf58476d1ce4e5b9);
-        mixed = (mixed ^ mixed >> 29) * UINT64_C(0x94d049bb133111eb);
-        hash += mixed ^ mixed >> 32;
+        hash += iso_mix(key + place);
     }
     return (iso_survey){low, high, least, hash};
 }
@@ -64,10 +61,10 @@ iso_survey iso_survey_array(const iso_array *array, const iso_context *context)
     return (iso_survey){low, high, least, hash};
 }
 
-iso_scale iso_scale_of(iso_type type, const iso_survey *survey)
+iso_heights iso_heights_for(iso_type type, const iso_survey *survey)
 {
     const bool found = survey->low <= survey->high;
-    iso_scale scale = {.type = type, .margin = 1};
+    iso_heights scale = {.type = type, .margin = 1};
     scale.low = found ? survey->low : ISO_KEY_OF_ZERO;
     scale.high = found ? survey->high : ISO_KEY_OF_ZERO;
     const double low = iso_value_of_key(type, scale.low);
@@ -89,14 +86,14 @@ iso_scale iso_scale_of(iso_type type, const iso_survey *survey)
     return scale;
 }
 
-ISO_VECTORIZED static void heights_of_keys(iso_scale scale, const uint64_t *keys, int64_t count,
+ISO_VECTORIZED static void heights_of_keys(iso_heights scale, const uint64_t *keys, int64_t count,
                                            int64_t *restrict heights)
 {
     for (int64_t i = 0; i < count; i++)
         heights[i] = iso_height_of_key(&scale, keys[i]);
 }
 
-void iso_heights_of_keys(const iso_scale *scale, const uint64_t *keys, int64_t count, int64_t *heights)
+void iso_read_heights(const iso_heights *scale, const uint64_t *keys, int64_t count, int64_t *heights)
 {
     heights_of_keys(*scale, keys, count, heights);
 }

@@ -62,6 +62,15 @@ ISO_INLINE double iso_value_of_key(iso_type type, uint64_t key)
                                   : (double)(int64_t)(key - ISO_KEY_OF_ZERO);
 }
 
+/* The finaliser of SplitMix64 (Steele, Lea and Flood 2014), with shifts that also move a float's bits down.
+ */
+ISO_INLINE uint64_t iso_mix(uint64_t number)
+{
+    number = (number ^ number >> 32) * UINT64_C(0xbf58476d1ce4e5b9);
+    number = (number ^ number >> 29) * UINT64_C(0x94d049bb133111eb);
+    return number ^ number >> 32;
+}
+
 /* What one pass over an array finds. */
 typedef struct iso_survey {
     uint64_t low, high; /* keys of the finite range; low > high if there is none */
@@ -73,7 +82,7 @@ iso_survey iso_survey_array(const iso_array *array, const iso_context *context);
 
 /* Heights run from 0 at the least finite value to below 2^62. They are exact for integers less than that
  * apart. NaN and infinities take the ends of the range. */
-typedef struct iso_scale {
+typedef struct iso_heights {
     iso_type type;
     uint64_t low, high;
     int shift;      /* integers: height = (key - low) >> shift */
@@ -81,16 +90,16 @@ typedef struct iso_scale {
     double unit;    /* the difference in value of one step in height */
     double margin;  /* how far below the range a closed boundary lies */
     double outside; /* its value */
-} iso_scale;
+} iso_heights;
 
-iso_scale iso_scale_of(iso_type type, const iso_survey *survey);
+iso_heights iso_heights_for(iso_type type, const iso_survey *survey);
 
-ISO_INLINE uint64_t iso_finite_key(const iso_scale *scale, uint64_t key)
+ISO_INLINE uint64_t iso_finite_key(const iso_heights *scale, uint64_t key)
 {
     return key < scale->low ? scale->low : key > scale->high ? scale->high : key;
 }
 
-ISO_INLINE int64_t iso_height_of_key(const iso_scale *scale, uint64_t key)
+ISO_INLINE int64_t iso_height_of_key(const iso_heights *scale, uint64_t key)
 {
     key = iso_finite_key(scale, key);
     if (!iso_type_is_real(scale->type))
@@ -98,10 +107,10 @@ ISO_INLINE int64_t iso_height_of_key(const iso_scale *scale, uint64_t key)
     return (int64_t)((0.5 * iso_real_of_key(key) - 0.5 * iso_real_of_key(scale->low)) * scale->factor);
 }
 
-void iso_heights_of_keys(const iso_scale *scale, const uint64_t *keys, int64_t count, int64_t *heights);
+void iso_read_heights(const iso_heights *scale, const uint64_t *keys, int64_t count, int64_t *heights);
 
 /* The difference of two values, without the rounding of 64-bit integers to doubles. */
-ISO_INLINE double iso_key_difference(const iso_scale *scale, uint64_t high, uint64_t low)
+ISO_INLINE double iso_key_difference(const iso_heights *scale, uint64_t high, uint64_t low)
 {
     high = iso_finite_key(scale, high);
     low = iso_finite_key(scale, low);

@@ -9,18 +9,13 @@ static iso_site site_at(int corner, int site)
                       (int8_t)site};
 }
 
-static int doubled_coordinate(iso_site vertex, int axis, int dimension)
-{
-    return 2 * vertex.offset[axis] + iso_site_is_shifted(vertex.site, axis, dimension);
-}
-
 static void orient(iso_site corners[4], int dimension)
 {
     int edge[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     for (int i = 0; i < dimension; i++)
         for (int axis = 0; axis < dimension; axis++)
-            edge[i][axis] = doubled_coordinate(corners[i + 1], axis, dimension) -
-                            doubled_coordinate(corners[0], axis, dimension);
+            edge[i][axis] = iso_doubled_coordinate(corners[i + 1], axis, dimension) -
+                            iso_doubled_coordinate(corners[0], axis, dimension);
     int determinant = 0;
     for (int i = 0; i < 3; i++)
         determinant += edge[0][i] * (edge[1][(i + 1) % 3] * edge[2][(i + 2) % 3] -

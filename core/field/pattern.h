@@ -44,4 +44,9 @@ static inline bool iso_site_is_shifted(int site, int axis, int dimension)
     return site != 0 && axis < dimension && site != 2 + axis;
 }
 
+static inline int iso_doubled_coordinate(iso_site vertex, int axis, int dimension)
+{
+    return 2 * vertex.offset[axis] + iso_site_is_shifted(vertex.site, axis, dimension);
+}
+
 #endif

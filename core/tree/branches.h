@@ -23,6 +23,18 @@ static inline bool iso_reach_is_less(const iso_reach *a, const iso_reach *b)
     return a->weightless != b->weightless ? a->weightless < b->weightless : a->tip < b->tip;
 }
 
+/* A node with all that lies beyond it, and the arc that leads there from the centre's side. */
+typedef struct iso_limb {
+    iso_reach reach;
+    iso_wide hypervolume;
+    int32_t inward; /* the arc's other end */
+    bool continued; /* whether that node's branch goes on through this arc */
+} iso_limb;
+
+/* From the limbs of the node's other neighbours, in which it sets `continued`. */
+iso_limb iso_grow_limb(const iso_tree *tree, iso_measure measure, iso_limb *limbs, int32_t node,
+                       int32_t inward);
+
 static inline double iso_wide_to_double(iso_wide number)
 {
     return (double)(int64_t)(number >> 64) * 0x1p64 + (double)(uint64_t)number;

@@ -29,7 +29,7 @@ typedef struct iso_residue {
 
 struct iso_tree {
     iso_tree_options options;
-    iso_scale scale;
+    iso_heights scale;
     double unit; /* the volume of one unit of weight */
     uint64_t fingerprint;
     int64_t sample_count; /* of the whole field */
@@ -65,6 +65,10 @@ static inline uint32_t iso_node_label(int32_t node)
 {
     return 2 * (uint32_t)node + 1;
 }
+
+/* For a part of a larger field, whose survey sets the heights. NULL takes the field's own. */
+iso_status iso_tree_build_within(const iso_field *field, const iso_tree_options *options,
+                                 const iso_survey *whole, iso_context *context, iso_tree **tree);
 
 iso_status iso_tree_list_children(iso_tree *tree, iso_context *context);
 

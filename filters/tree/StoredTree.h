@@ -37,7 +37,7 @@ public:
     const iso_stored_tree *Tree() const { return this->Usable ? &this->Stored : nullptr; }
 
 private:
-    void ReadTree(Run &run, const StoredArrays &arrays);
+    void ReadTree(Run &run, const StoredArrays &arrays, const std::string &scalarsName);
 
     FieldInput Input;
     std::vector<vtkMTimeType> Stamp;

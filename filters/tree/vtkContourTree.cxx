@@ -1,0 +1,189 @@
+#include "vtkContourTree.h"
+
+#include "common/Output.h"
+#include "parallel/Ranks.h"
+#include "tree/FieldInput.h"
+#include "tree/TreeOutput.h"
+
+#include <vtkInformation.h>
+#include <vtkInformationVector.h>
+#include <vtkObjectFactory.h>
+#include <vtkPointData.h>
+#include <vtkPolyData.h>
+#include <vtkStreamingDemandDrivenPipeline.h>
+#include <vtkWeakPointer.h>
+
+#include <map>
+
+namespace
+{
+
+struct FullTree {
+    vtkWeakPointer<vtkDataSet> Source;
+    vtkMTimeType LastUse = 0;
+    isolith::FieldInput Input;
+    iso_tree_options Options{};
+    isolith::Owned<iso_tree, iso_tree_free> Tree;
+
+    void Update(isolith::Run &run, vtkDataSet *input, const isolith::Scalars &scalars,
+                const iso_tree_options &options)
+    {
+        auto tree = std::move(this->Tree);
+        run.Stage(0, 0.1);
+        if (this->Input.Update(run, input, scalars) || !tree || options.type != this->Options.type ||
+            options.interpolant != this->Options.interpolant || options.boundary != this->Options.boundary ||
+            options.exact_volumes != this->Options.exact_volumes) {
+            tree.reset();
+            run.Stage(0.1, 0.8);
+            iso_tree *built = nullptr;
+            const iso_status status = iso_tree_build(&this->Input.Field(), &options, run.Context(), &built);
+            tree.reset(built);
+            run.Check(status);
+        }
+        this->Options = options;
+        this->Tree = std::move(tree);
+    }
+};
+
+// Makes the tree's field the active scalars, which the filters that follow take by default. Returns its name.
+const char *ShowField(vtkDataSet *segmentation, vtkDataArray *values, bool averaged)
+{
+    vtkPointData *data = segmentation->GetPointData();
+    if (averaged) {
+        std::string name = values->GetName() ? values->GetName() : "Scalars";
+        while (data->HasArray(name.c_str()))
+            name += "AtPoints";
+        data->AddArray(isolith::Alias(name.c_str(), values));
+        values = data->GetArray(name.c_str());
+    }
+    if (values->GetName())
+        data->SetActiveScalars(values->GetName());
+    return values->GetName();
+}
+
+} // namespace
+
+// One for each block of the input.
+class vtkContourTree::FullTrees
+{
+public:
+    // `settings` is the filter's time. Data that it did not see under its last settings is no longer its
+    // input.
+    FullTree &Of(vtkDataSet *input, vtkMTimeType settings)
+    {
+        // Searching only when a large number has doubled keeps thousands of blocks cheap.
+        if (settings != this->Settings || this->Trees.size() >= this->SearchAt) {
+            for (auto entry = this->Trees.begin(); entry != this->Trees.end();)
+                entry = entry->second.Source &&
+                                (settings == this->Settings || entry->second.LastUse == this->Settings)
+                            ? std::next(entry)
+                            : this->Trees.erase(entry);
+            this->Settings = settings;
+            this->SearchAt = this->Trees.size() < 64 ? 0 : 2 * this->Trees.size();
+        }
+        FullTree &tree = this->Trees[input];
+        tree.Source = input;
+        tree.LastUse = settings;
+        return tree;
+    }
+
+private:
+    std::map<vtkDataSet *, FullTree> Trees;
+    vtkMTimeType Settings = 0;
+    size_t SearchAt = 0;
+};
+
+vtkStandardNewMacro(vtkContourTree);
+
+vtkContourTree::vtkContourTree() : Cache(new FullTrees)
+{
+    this->SetNumberOfOutputPorts(2);
+    isolith::RunAcrossRanks(this, {true, {}});
+}
+
+vtkContourTree::~vtkContourTree() = default;
+
+void vtkContourTree::PrintSelf(ostream &os, vtkIndent indent)
+{
+    this->Superclass::PrintSelf(os, indent);
+    os << indent << "TreeType: " << this->TreeType << "\n"
+       << indent << "Interpolant: " << this->Interpolant << "\n"
+       << indent << "Boundary: " << this->Boundary << "\n"
+       << indent << "SimplifyBy: " << this->SimplifyBy << "\n"
+       << indent << "Threshold: " << this->Threshold << "\n"
+       << indent << "MaximumBranches: " << this->MaximumBranches << "\n"
+       << indent << "ExactVolumes: " << this->ExactVolumes << "\n";
+}
+
+vtkPolyData *vtkContourTree::GetTreeOutput()
+{
+    return vtkPolyData::SafeDownCast(this->GetOutputDataObject(1));
+}
+
+int vtkContourTree::FillOutputPortInformation(int port, vtkInformation *info)
+{
+    info->Set(vtkDataObject::DATA_TYPE_NAME(), port == 0 ? "vtkDataSet" : "vtkPolyData");
+    return 1;
+}
+
+int vtkContourTree::RequestDataObject(vtkInformation *, vtkInformationVector **inputs,
+                                      vtkInformationVector *outputs)
+{
+    vtkDataSet *input = vtkDataSet::GetData(inputs[0]);
+    if (!input)
+        return 0;
+    vtkDataObject *output = vtkDataObject::GetData(outputs);
+    if (!output || output->GetDataObjectType() != input->GetDataObjectType())
+        outputs->GetInformationObject(0)->Set(vtkDataObject::DATA_OBJECT(),
+                                              vtkSmartPointer<vtkDataSet>::Take(input->NewInstance()));
+    return 1;
+}
+
+int vtkContourTree::RequestInformation(vtkInformation *, vtkInformationVector **,
+                                       vtkInformationVector *outputs)
+{
+    outputs->GetInformationObject(1)->Remove(vtkStreamingDemandDrivenPipeline::WHOLE_EXTENT());
+    return 1;
+}
+
+// The tree of a part is not a part of the tree.
+int vtkContourTree::RequestUpdateExtent(vtkInformation *, vtkInformationVector **inputs,
+                                        vtkInformationVector *)
+{
+    using Pipeline = vtkStreamingDemandDrivenPipeline;
+    vtkInformation *source = inputs[0]->GetInformationObject(0);
+    if (source->Has(Pipeline::WHOLE_EXTENT()))
+        source->Set(Pipeline::UPDATE_EXTENT(), source->Get(Pipeline::WHOLE_EXTENT()), 6);
+    return 1;
+}
+
+int vtkContourTree::RequestData(vtkInformation *, vtkInformationVector **inputs,
+                                vtkInformationVector *outputs)
+{
+    return isolith::Execute(this, outputs, [&](isolith::Run &run) {
+        vtkDataSet *input = vtkDataSet::GetData(inputs[0]), *segmentation = vtkDataSet::GetData(outputs, 0);
+        if (!input || input->GetNumberOfPoints() == 0)
+            return;
+        isolith::RefuseIfTooLarge(input);
+        const isolith::Scalars scalars = isolith::ChosenScalars(this, input);
+        FullTree &full = this->Cache->Of(input, this->GetMTime());
+        full.Update(run, input, scalars,
+                    {static_cast<iso_tree_type>(this->TreeType),
+                     static_cast<iso_interpolant>(this->Interpolant),
+                     static_cast<iso_boundary>(this->Boundary), this->ExactVolumes});
+
+        run.Stage(0.8, 1);
+        const iso_simplify_options options{static_cast<iso_measure>(this->SimplifyBy), this->Threshold,
+                                           this->MaximumBranches};
+        iso_simplified_tree *simplified = nullptr;
+        run.Check(iso_tree_simplify(full.Tree.get(), &options, run.Context(), &simplified));
+        const isolith::Owned<iso_simplified_tree, iso_simplified_tree_free> tree(simplified);
+        const isolith::Array<double> positions = isolith::NewArray<double>("Points", tree->node_count, 3);
+        run.Check(iso_simplified_tree_positions(simplified, &full.Input.Field(), run.Context(),
+                                                positions->GetPointer(0)));
+
+        segmentation->ShallowCopy(input);
+        const char *name = ShowField(segmentation, full.Input.Values(), scalars.OnCells);
+        isolith::WriteTreeOutputs(*tree, positions, name, segmentation, vtkPolyData::GetData(outputs, 1));
+    });
+}
