@@ -20,5 +20,7 @@ paraview_add_plugin(Isolith
   MODULES Isolith::Filters
   SERVER_MANAGER_XML ${descriptors}
   UI_INTERFACES ${isolith_ui_interfaces}
-  SOURCES ${isolith_ui_sources})
-target_link_libraries(Isolith PRIVATE ${isolith_ui_libraries})
+  INITIALIZERS RegisterColorMaps
+  EXTRA_INCLUDES "${CMAKE_CURRENT_SOURCE_DIR}/colors/ColorMaps.h"
+  SOURCES colors/ColorMaps.cxx ${isolith_ui_sources})
+target_link_libraries(Isolith PRIVATE ParaView::RemotingViews ${isolith_ui_libraries})

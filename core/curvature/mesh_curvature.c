@@ -1,0 +1,178 @@
+/* Runs an estimator over a mesh. */
+#include "curvature/mesh_curvature.h"
+
+#include "curvature/chunks.h"
+#include "curvature/one_ring.h"
+#include "curvature/scale_choice.h"
+#include "curvature/surface_fit.h"
+
+typedef struct mesh_job {
+    iso_surface surface;
+    iso_shape_store store;
+    iso_context *context;
+    const float *normals;
+    const iso_jet *jets;
+} mesh_job;
+
+iso_status iso_prepare_surface(const iso_mesh *mesh, iso_curvature_options *options, iso_context *context,
+                               iso_surface *surface)
+{
+    *surface = (iso_surface){0};
+    ISO_TRY(iso_check_curvature_options(options, context));
+    ISO_TRY(iso_surface_build(mesh, context, surface));
+    options->planar_curvature = iso_planar_curvature(options, iso_surface_diagonal(surface));
+    if (iso_fits_a_surface(options->method) && options->neighborhood != ISO_NEIGHBORHOOD_RINGS &&
+        options->radius == 0)
+        options->radius = 2.5 * iso_surface_mean_edge(surface);
+    return ISO_OK;
+}
+
+float *iso_vertex_normals(iso_surface *surface)
+{
+    float *normals = iso_arena_alloc(&surface->arena, surface->mesh.point_count, 3 * sizeof *normals);
+    if (!normals)
+        return NULL;
+#pragma omp parallel for num_threads(iso_threads(surface->arena.context))
+    for (int32_t vertex = 0; vertex < surface->mesh.point_count; vertex++)
+        iso_store3f(normals, vertex, iso_vertex_normal(surface, vertex));
+    return normals;
+}
+
+static iso_status fit_shape(const mesh_job *job, iso_chart *chart, int32_t vertex, iso_shape *shape)
+{
+    *shape = (iso_shape){.tensor = ISO_NO_TENSOR};
+    if (iso_facing(job->normals, vertex, vertex) == 0)
+        return ISO_OK;
+    iso_fitted_surface fitted;
+    ISO_TRY(iso_neighbors_prepare(&chart->around, &job->surface, job->normals, job->context));
+    ISO_TRY(iso_fit_surface(chart, vertex, &job->store.options, &fitted));
+    *shape = iso_shape_of_fit(&fitted, &chart->frame);
+    return ISO_OK;
+}
+
+static iso_shape shape_of_jet(const iso_jet *jet)
+{
+    return (iso_shape){iso_jet_frame(jet), {jet->tensor[0], jet->tensor[1], jet->tensor[2]}};
+}
+
+static iso_status find_shape(const mesh_job *job, iso_chart *chart, int32_t vertex, iso_shape *shape)
+{
+    switch (job->store.options.method) {
+    case ISO_CURVATURE_AUTOMATIC:
+        *shape = shape_of_jet(&job->jets[vertex]);
+        return ISO_OK;
+    case ISO_CURVATURE_NORMAL_FIT:
+        *shape = iso_normal_fit_shape(&job->surface, vertex);
+        return ISO_OK;
+    case ISO_CURVATURE_TAUBIN:
+        *shape = iso_taubin_shape(&job->surface, vertex);
+        return ISO_OK;
+    case ISO_CURVATURE_MEYER:
+        *shape = iso_meyer_shape(&job->surface, vertex);
+        return ISO_OK;
+    default:
+        return fit_shape(job, chart, vertex, shape);
+    }
+}
+
+static iso_status store_chunk(const void *data, void *chart, int64_t start, int64_t end)
+{
+    static const iso_point_status statuses[] = {[ISO_VERTEX_INTERIOR] = ISO_POINT_REGULAR,
+                                                [ISO_VERTEX_BOUNDARY] = ISO_POINT_BOUNDARY,
+                                                [ISO_VERTEX_NON_MANIFOLD] = ISO_POINT_NON_MANIFOLD,
+                                                [ISO_VERTEX_COLLAPSED] = ISO_POINT_DEGENERATE,
+                                                [ISO_VERTEX_UNUSED] = ISO_POINT_UNUSED};
+    const mesh_job *job = data;
+    const double radius = job->store.options.radius;
+    for (int32_t vertex = (int32_t)start; vertex < end; vertex++) {
+        const int32_t point = iso_point_of(&job->surface, vertex);
+        const iso_point_status status = statuses[job->surface.kind[vertex]];
+        if (!iso_is_manifold(&job->surface, vertex)) {
+            iso_store_no_shape(&job->store, point, status);
+            continue;
+        }
+        iso_shape shape;
+        ISO_TRY(find_shape(job, chart, vertex, &shape));
+        if (job->jets)
+            job->store.arrays->radius[point] = radius > 0 ? (float)radius : job->jets[vertex].radius;
+        iso_store_shape(&job->store, point, &shape, status);
+    }
+    return ISO_OK;
+}
+
+static iso_status find_jets(mesh_job *job, iso_stage whole)
+{
+    iso_arena *arena = &job->surface.arena;
+    const int32_t count = job->surface.mesh.point_count;
+    iso_jet_field field = {.surface = &job->surface, .context = job->context};
+    field.normals = iso_arena_alloc(arena, count, 3 * sizeof(float));
+    field.areas = iso_arena_alloc(arena, count, sizeof(float));
+    job->jets = field.jets = iso_arena_alloc(arena, count, sizeof(iso_jet));
+    if (arena->failed)
+        return ISO_OUT_OF_MEMORY;
+    const double radius = job->store.options.radius;
+    iso_enter_stage(job->context, whole, 0.1, radius > 0 ? 0.95 : 0.35);
+    ISO_TRY(iso_fit_jets(&field, radius));
+    if (radius > 0)
+        return ISO_OK;
+    iso_enter_stage(job->context, whole, 0.35, 0.6);
+    ISO_TRY(iso_widen_jets(&field));
+    iso_arena_release(arena, field.normals);
+    iso_arena_release(arena, field.areas);
+    iso_enter_stage(job->context, whole, 0.6, 0.95);
+    return iso_smooth_rough_jets(&field);
+}
+
+static void share_with_welded_points(const iso_surface *surface, const iso_curvature *arrays)
+{
+    float *scalars[] = {arrays->maximum,     arrays->minimum,    arrays->mean,  arrays->gaussian,
+                        arrays->shape_index, arrays->curvedness, arrays->radius};
+    for (size_t i = 0; i < sizeof scalars / sizeof *scalars && scalars[i]; i++)
+        iso_surface_share(surface, scalars[i], sizeof(float));
+    iso_surface_share(surface, arrays->maximum_direction, 3 * sizeof(float));
+    iso_surface_share(surface, arrays->minimum_direction, 3 * sizeof(float));
+    iso_surface_share(surface, arrays->shape_class, 1);
+    iso_surface_share(surface, arrays->status, 1);
+}
+
+static void release_chart(void *chart)
+{
+    iso_chart_free(chart);
+}
+
+static iso_status estimate(mesh_job *job, const iso_mesh *mesh, iso_stage whole)
+{
+    const iso_curvature_method method = job->store.options.method;
+    const bool automatic = method == ISO_CURVATURE_AUTOMATIC;
+    iso_enter_stage(job->context, whole, 0, 0.1);
+    ISO_TRY(iso_prepare_surface(mesh, &job->store.options, job->context, &job->surface));
+    if (automatic)
+        ISO_TRY(find_jets(job, whole));
+    if (iso_fits_a_surface(method) && !(job->normals = iso_vertex_normals(&job->surface)))
+        return ISO_OUT_OF_MEMORY;
+    ISO_TRY(iso_allocate_curvature(job->store.arrays, mesh->point_count, automatic, job->context));
+    iso_enter_stage(job->context, whole, automatic ? 0.95 : 0.1, 1);
+    const iso_chunks chunks = {job->surface.mesh.point_count,
+                               iso_fits_a_surface(method) ? 256 : 8192,
+                               job,
+                               store_chunk,
+                               sizeof(iso_chart),
+                               release_chart};
+    ISO_TRY(iso_run_chunks(&chunks, job->context));
+    share_with_welded_points(&job->surface, job->store.arrays);
+    return ISO_OK;
+}
+
+iso_status iso_mesh_curvature(const iso_mesh *mesh, const iso_curvature_options *options,
+                              iso_context *context, iso_curvature *result)
+{
+    *result = (iso_curvature){0};
+    mesh_job job = {.store = {result, *options}, .context = context};
+    const iso_stage whole = iso_current_stage(context);
+    const iso_status status = estimate(&job, mesh, whole);
+    iso_enter_stage(context, whole, 0, 1);
+    iso_surface_free(&job.surface);
+    if (status != ISO_OK)
+        iso_curvature_free(result);
+    return status;
+}
