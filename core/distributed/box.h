@@ -42,6 +42,14 @@ static inline bool iso_box_holds(const iso_box *outer, const iso_box *inner)
     return iso_box_count(&common) == iso_box_count(inner);
 }
 
+static inline bool iso_box_has(const iso_box *box, const int64_t sample[3])
+{
+    bool inside = true;
+    for (int axis = 0; axis < 3; axis++)
+        inside &= (sample[axis] >= box->first[axis]) & (sample[axis] < box->end[axis]);
+    return inside;
+}
+
 static inline bool iso_box_equal(const iso_box *a, const iso_box *b)
 {
     return iso_box_holds(a, b) && iso_box_holds(b, a);

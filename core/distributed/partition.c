@@ -88,10 +88,12 @@ static bool arrange(iso_partition *partition, const iso_team *team)
 {
     int count = 0;
     for (int rank = 0; rank < team->size; rank++) {
-        if (has_cells(&partition->blocks[rank], &partition->whole))
-            partition->ranks[count++] = rank;
-        else
-            partition->blocks[rank] = (iso_box){0};
+        const iso_box block = partition->blocks[rank];
+        partition->blocks[rank] = (iso_box){0};
+        if (has_cells(&block, &partition->whole)) {
+            partition->ranks[count] = count > 0 ? rank : 0;
+            partition->blocks[partition->ranks[count++]] = block;
+        }
     }
     partition->block = partition->blocks[team->rank];
     partition->cut_count = partition->rounds = 0;

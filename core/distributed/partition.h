@@ -21,7 +21,7 @@ typedef struct iso_cut {
 
 typedef struct iso_partition {
     iso_box whole;
-    iso_box block; /* the caller's; empty if there are too few cells for all */
+    iso_box block; /* the caller's; may be empty, except on rank 0 */
     iso_cut cuts[ISO_MOST_CUTS];
     int cut_count;
     int rounds;      /* the greatest cut_count of all ranks */

@@ -57,6 +57,8 @@ typedef struct iso_branches {
     int32_t *centres; /* a node on the trunk of each part */
 } iso_branches;
 
+iso_status iso_check_simplify_options(const iso_simplify_options *options, iso_context *context);
+
 /* Free it whatever the status. */
 iso_status iso_branches_find(const iso_tree *tree, const iso_simplify_options *options, iso_context *context,
                              iso_branches *branches);

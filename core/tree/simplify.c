@@ -11,7 +11,7 @@ iso_simplify_options iso_simplify_default_options(void)
     return (iso_simplify_options){ISO_HYPERVOLUME, 0, 30};
 }
 
-static iso_status check_options(const iso_simplify_options *options, iso_context *context)
+iso_status iso_check_simplify_options(const iso_simplify_options *options, iso_context *context)
 {
     if ((unsigned)options->measure > ISO_VOLUME)
         return iso_fail(context, ISO_INVALID_INPUT, "The measure is unknown. Choose one of those listed.");
@@ -65,7 +65,7 @@ iso_status iso_tree_simplify(const iso_tree *tree, const iso_simplify_options *o
                              iso_simplified_tree **simplified)
 {
     *simplified = NULL;
-    ISO_TRY(check_options(options, context));
+    ISO_TRY(iso_check_simplify_options(options, context));
     iso_simplified_tree *result = iso_alloc_zeroed(context, 1, sizeof *result);
     if (!result)
         return ISO_OUT_OF_MEMORY;

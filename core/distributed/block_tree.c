@@ -1,0 +1,86 @@
+/* The part of a distributed tree that needs no merging. */
+#include "distributed/tree.h"
+
+#include "tree/build.h"
+
+bool iso_tree_works_on_blocks(const iso_tree_options *options, const iso_partition *partition)
+{
+    int dimension = 0;
+    for (int axis = 0; axis < 3; axis++)
+        dimension += iso_box_size(&partition->whole, axis) > 1;
+    return options->interpolant <= ISO_FIVE_TETRAHEDRA && !options->exact_volumes && partition->rounds > 0 &&
+           (dimension > 1 || options->boundary == ISO_OPEN);
+}
+
+int iso_block_step(iso_interpolant interpolant)
+{
+    return interpolant == ISO_FIVE_TETRAHEDRA ? 2 : 1;
+}
+
+static iso_status survey_whole(iso_team *team, const iso_array *values, iso_survey *survey)
+{
+    *survey = iso_survey_array(values, team->context);
+    uint64_t greatest[] = {~survey->low, survey->high, ~survey->least};
+    ISO_TRY(iso_team_fold(team, iso_everyone(team), greatest, 3, sizeof *greatest, iso_fold_greatest));
+    *survey = (iso_survey){~greatest[0], greatest[1], ~greatest[2], survey->hash};
+    return ISO_OK;
+}
+
+/* Weights on shared faces add up by themselves, but a sample must be counted once. */
+static void disown_shared_samples(const iso_partition *partition, iso_tree *tree)
+{
+    const iso_box owned = iso_box_owned(&partition->block, &partition->whole);
+    iso_box rest = partition->block;
+    for (int axis = 0; axis < 3; axis++) {
+        iso_box face = rest;
+        face.first[axis] = rest.end[axis] = owned.end[axis];
+        for (int64_t i = 0; i < iso_box_count(&face); i++) {
+            const uint32_t label = tree->labels[iso_box_reindex(&face, i, &partition->block)];
+            tree->arc_sums[label / 2].samples -= label % 2 == 0;
+        }
+    }
+}
+
+iso_status iso_block_tree_build(iso_team *team, const iso_partition *partition, const iso_field *field,
+                                const iso_tree_options *options, iso_tree **tree)
+{
+    *tree = NULL;
+    iso_survey survey;
+    ISO_TRY(survey_whole(team, &field->values, &survey));
+    if (iso_box_count(&partition->block) == 0)
+        return ISO_OK;
+    if (iso_box_count(&partition->block) > INT32_MAX)
+        return iso_fail(team->context, ISO_TOO_LARGE,
+                        "A rank's block has more than 2^31 - 1 samples. Use more ranks.");
+    iso_tree_options open = *options;
+    open.boundary = options->boundary == ISO_CLOSED ? ISO_OPEN : options->boundary;
+    ISO_TRY(iso_tree_build_within(field, &open, &survey, team->context, tree));
+    iso_tree *built = *tree;
+    built->options = *options;
+    built->sample_count = iso_box_count(&partition->whole);
+    for (int32_t node = 0; node < built->node_count; node++)
+        built->vertices[node] = iso_box_reindex(&partition->block, built->vertices[node], &partition->whole);
+    disown_shared_samples(partition, built);
+    return ISO_OK;
+}
+
+void iso_block_result_free(iso_block_result *result)
+{
+    iso_simplified_tree_free(result->tree);
+    free(result->seeds);
+    *result = (iso_block_result){0};
+}
+
+void iso_block_result_positions(const iso_block_result *result, const iso_grid *whole, double *positions)
+{
+    const iso_simplified_tree *tree = result->tree;
+    const iso_box box = {{0}, {whole->size[0], whole->size[1], whole->size[2]}};
+    for (int64_t node = 0; node < tree->node_count; node++) {
+        int64_t at[3];
+        iso_box_sample(&box, tree->node_vertices[node], at);
+        iso_grid_position(whole, (double)at[0], (double)at[1], (double)at[2], positions + 3 * node);
+    }
+    for (int64_t arc = 0; arc < tree->arc_count && tree->node_vertices[0] < 0; arc++)
+        if (tree->arc_nodes[2 * arc] == 0)
+            iso_store3(positions, 0, iso_load3(positions, tree->arc_nodes[2 * arc + 1]));
+}

@@ -1,0 +1,53 @@
+/* The contour, join or split tree of an image that is spread over ranks: see docs/cluster.md. */
+#ifndef ISOLITH_DISTRIBUTED_TREE_H
+#define ISOLITH_DISTRIBUTED_TREE_H
+
+#include "distributed/partition.h"
+
+#include <isolith/tree.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Whether blocks can give this tree. Their cuts must then be multiples of iso_block_step. */
+bool iso_tree_works_on_blocks(const iso_tree_options *options, const iso_partition *partition);
+int iso_block_step(iso_interpolant interpolant);
+
+/* The full tree of the caller's block, in the ids and heights of the whole; NULL on a rank without a block.
+ * Release it with iso_tree_free. `field` is the block. */
+iso_status iso_block_tree_build(iso_team *team, const iso_partition *partition, const iso_field *field,
+                                const iso_tree_options *options, iso_tree **tree);
+
+/* Leads to one of the block's pieces of contour at each isovalue above `low` and up to `high`.
+ * That contour lies on the monotone path between the two arcs. */
+typedef struct iso_block_seed {
+    double low, high;
+    int32_t low_arc, high_arc;
+    int32_t from, to; /* as in a stored tree, but vertices of the block */
+} iso_block_seed;
+
+typedef struct iso_block_result {
+    /* The tree of the whole, without header and seeds. Its samples are the block's. NULL without a block. */
+    iso_simplified_tree *tree;
+    bool pruned;
+    double range[2]; /* of the whole's finite values */
+    iso_block_seed *seeds;
+    int64_t seed_count;
+} iso_block_result;
+
+/* Merges the blocks' trees, in one round per cut. The result is that of iso_tree_simplify on the whole.
+ * Free it whatever the status. */
+iso_status iso_block_trees_simplify(iso_team *team, const iso_partition *partition, const iso_field *field,
+                                    const iso_tree *tree, const iso_simplify_options *options,
+                                    iso_block_result *result);
+void iso_block_result_free(iso_block_result *result);
+
+/* x, y, z per node of the result. `whole` is the grid of the whole. */
+void iso_block_result_positions(const iso_block_result *result, const iso_grid *whole, double *positions);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
