@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "contour/seeds.h"
 
-enum { SEARCHES_PER_BATCH = 64, LEAST_POINT_LIMIT = 1 << 11, NO_OWNER = -1 };
+enum { SEARCHES_PER_BATCH = 64, LEAST_POINT_LIMIT = 1 << 11, PROBES = 256, NO_OWNER = -1 };
 
 /* The contours through some seeds at one level. */
 typedef struct search {
@@ -23,17 +23,26 @@ static void free_search(search *job)
     iso_free_sheet(&job->sheet);
 }
 
-/* Following this many points costs a part of what a sweep does. */
-static int64_t point_limit(const iso_space *space)
+/* Following this many points costs a part of what a sweep does, which reads every sample and then builds
+ * the whole level set. A few probes tell how much of a grid that fills. */
+static int64_t point_limit(const iso_space *space, double level)
 {
-    return LEAST_POINT_LIMIT +
-           space->complex.sample_count / (space->complex.field.kind == ISO_MESH ? 16 : 512);
+    const iso_complex *complex = &space->complex;
+    const int64_t samples = complex->sample_count;
+    if (!iso_complex_is_grid(complex))
+        return LEAST_POINT_LIMIT + samples / 16;
+    int64_t crossed = 0;
+    for (int64_t probe = 1; probe <= PROBES; probe++) {
+        const int32_t vertex = (int32_t)(probe * INT64_C(2654435761) % (samples - 1)) * complex->sites;
+        crossed += iso_is_solid(space, vertex, level) != iso_is_solid(space, vertex + complex->sites, level);
+    }
+    return LEAST_POINT_LIMIT + samples / 1024 + samples * crossed / PROBES / 12;
 }
 
 static iso_status follow(const iso_finder *finder, search *job)
 {
     return iso_follow(finder->space, job->level, job->seeds.edges, job->seeds.count,
-                      point_limit(finder->space), finder->context, &job->sheet, &job->found);
+                      point_limit(finder->space, job->level), finder->context, &job->sheet, &job->found);
 }
 
 /* Beyond the finite values there are only the boundary's cap and the walls of NaN or infinities. */

@@ -33,8 +33,9 @@ int64_t iso_lattice_nearest_sample(const iso_lattice *lattice, const int64_t nod
 
 static bool has_cell(const iso_lattice *lattice, const int64_t cell[3])
 {
-    for (int axis = 0; axis < lattice->dimension; axis++)
-        if ((uint64_t)(cell[axis] - lattice->first[axis]) >= (uint64_t)lattice->count[axis] - 1)
+    for (int axis = 0; axis < 3; axis++)
+        if (axis < lattice->dimension &&
+            (uint64_t)(cell[axis] - lattice->first[axis]) >= (uint64_t)lattice->count[axis] - 1)
             return false;
     return true;
 }

@@ -13,7 +13,7 @@ static void grid_frame(const iso_complex *complex, int32_t sample, iso_vec3 dual
     const int32_t vertex = sample * complex->sites;
     iso_complex_indices(complex, vertex, at);
     iso_vec3 steps[3];
-    for (int axis = 0; axis < complex->dimension; axis++) {
+    for (int axis = 0; axis < 3 && axis < complex->dimension; axis++) {
         const bool back = at[axis] > 0, ahead = at[axis] + 1 < complex->size[axis];
         const int32_t from = vertex - back * stride, to = vertex + ahead * stride;
         const double share = back && ahead ? 0.5 : 1;

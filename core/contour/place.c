@@ -119,10 +119,9 @@ ISO_INLINE bool place_in_image(const placing *job, const iso_array *values, int6
     const double weight = (level - first) / rise;
     if (!isfinite(rise) || (space->closed && (weight < widest_margin || weight > 1 - widest_margin)))
         return false;
-    static const double unit[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     double index[3];
     for (int i = 0; i < 3; i++)
-        index[i] = (double)at[i] + space->index_offset[i] + weight * unit[axis][i];
+        index[i] = (double)at[i] + space->index_offset[i] + weight * (i == axis);
     iso_grid_position(&space->complex.field.grid, index[0], index[1], index[2],
                       job->result->points + 3 * point);
     if (!job->result->normals)

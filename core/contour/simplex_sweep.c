@@ -42,7 +42,7 @@ static int64_t sample_at(const iso_complex *complex, int64_t i, int64_t j, int64
 
 static uint64_t cells_on_boundary(const iso_complex *complex, const int32_t cell[3])
 {
-    for (int axis = 1; axis < complex->dimension; axis++)
+    for (int axis = 1; axis < 3 && axis < complex->dimension; axis++)
         if (cell[axis] == 0 || cell[axis] == complex->size[axis] - 2)
             return UINT64_MAX;
     const int32_t last = complex->size[0] - 2 - cell[0];

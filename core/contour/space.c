@@ -81,7 +81,8 @@ static void node_of(const iso_space *space, int32_t sample, int64_t node[3])
 static uint64_t key_to_padding(const iso_lattice *lattice, int64_t node[3])
 {
     int axis = 0;
-    while (axis < lattice->dimension - 1 && node[axis] != 1 && node[axis] != lattice->samples[axis])
+    while (axis < (lattice->dimension == 3 ? 2 : 1) && node[axis] != 1 &&
+           node[axis] != lattice->samples[axis])
         axis++;
     node[axis] -= node[axis] == 1;
     return iso_lattice_key(lattice, node, axis);
