@@ -145,6 +145,13 @@ DicomImage::Text Readable(const std::string &text, bool isUtf8 = true)
     return result;
 }
 
+void AddWarning(DicomImage &image, const std::string &text)
+{
+    const std::string earlier = image.Warning.data();
+    if (earlier.find(text) == std::string::npos)
+        image.Warning = Readable(earlier.empty() ? text : earlier + " " + text);
+}
+
 // Finds a frame's elements: in its own functional group, in the shared one, or at the top of the file.
 class FrameReader
 {
@@ -214,7 +221,7 @@ private:
         if (spacing.empty())
             spacing = NumbersOf(this->Top, ImagerPixelSpacing, 2);
         if (spacing.empty()) {
-            image.Warning = Readable("The files give no pixel spacing, so it is taken as 1.");
+            AddWarning(image, "The files give no pixel spacing, so it is taken as 1.");
             spacing = {1, 1};
         }
         std::vector<double> axes = this->Numbers(OrientationSequence, Orientation, 6);
@@ -242,23 +249,20 @@ private:
 
         const DataSet *own = this->ItemOf(this->Own, PositionSequence);
         const bool placed = own && !TextOf(*own, Position).empty();
+        this->FramesArePlaced |= placed || !this->Offsets.empty();
         double height = 0;
-        if (index < this->Offsets.size())
+        if (index < this->Offsets.size()) {
             height = this->Offsets[index] - this->Offsets[0];
-        else if (index > 0 && !placed &&
-                 (!this->Offsets.empty() || this->ItemOf(this->First(), PositionSequence)))
-            throw Error("It gives no position for frame " + std::to_string(index + 1) + ". Export it again.");
-        else if (!placed)
+        } else if (!placed && index > 0) {
+            if (this->FramesArePlaced)
+                throw Error("It gives no position for frame " + std::to_string(index + 1) +
+                            ". Export it again.");
+            if (spacing == 0)
+                AddWarning(image, "The file gives no distance between its frames, so it is taken as 1.");
             height = static_cast<double>(index) * (spacing != 0 ? spacing : 1);
+        }
         for (int axis = 0; axis < 3; axis++)
             slice.origin[axis] = position[axis] + height * this->Normal[axis];
-    }
-
-    const DataSet *First()
-    {
-        return this->PerFrame && this->PerFrame->GetNumberOfItems()
-                   ? &this->PerFrame->GetItem(1).GetNestedDataSet()
-                   : nullptr;
     }
 
     iso_rescaling ReadRescaling(const DicomImage &image)
@@ -285,6 +289,7 @@ private:
     Sequence PerFrame;
     std::vector<double> Offsets;
     double Normal[3] = {};
+    bool FramesArePlaced = false;
 };
 
 uint32_t LittleEndianAt(const std::string &bytes, size_t place)
@@ -350,6 +355,15 @@ void LocatePixels(const std::string &path, const gdcm::Reader &reader, DicomImag
         image.PixelOffset = start;
 }
 
+// GDCM gives wrong values for these, without a word.
+void CheckDecoder(const gdcm::Reader &reader, const DicomImage &image)
+{
+    const gdcm::TransferSyntax &syntax = reader.GetFile().GetHeader().GetDataSetTransferSyntax();
+    if ((syntax == gdcm::TransferSyntax::RLELossless && image.Samples > 1 && image.SampleBytes > 1) ||
+        (syntax.GetSwapCode() == gdcm::SwapCode::BigEndian && image.SampleBytes > 2))
+        throw Error("Its pixels are too wide for their encoding. Export it uncompressed and little-endian.");
+}
+
 void ReadFormat(const DataSet &top, DicomImage &image)
 {
     const int bits = ShortOf(top, BitsAllocated, 0);
@@ -365,9 +379,9 @@ void ReadFormat(const DataSet &top, DicomImage &image)
     image.SampleBytes = bits / 8;
     image.FrameCount = std::max<int64_t>(1, std::llround(frames));
     if (top.FindDataElement(TagOf(ModalityLutSequence)) || colours == "PALETTE COLOR")
-        image.Warning = Readable("The values are the stored ones: the files' look-up table is not applied.");
+        AddWarning(image, "The values are the stored ones: the files' look-up table is not applied.");
     if (colours.compare(0, 8, "YBR_FULL") == 0)
-        image.Warning = Readable("The three components are luminance and chrominance (YBR), not RGB.");
+        AddWarning(image, "The three components are luminance and chrominance (YBR), not RGB.");
 }
 
 template <typename T> std::string AsBytes(const T &value)
@@ -433,6 +447,7 @@ std::string ReadDicomHeader(const std::string &path)
     try {
         ReadFormat(top, image);
         LocatePixels(path, reader, image);
+        CheckDecoder(reader, image);
         FrameReader frameReader(top);
         for (int64_t index = 0; index < image.FrameCount; index++)
             frames += AsBytes(frameReader.Read(index, image));

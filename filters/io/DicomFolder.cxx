@@ -26,6 +26,25 @@ bool IsFolder(const fs::path &name)
     return fs::is_directory(name, ignored);
 }
 
+bool StandsForFolder(const fs::path &name)
+{
+    return IsFolder(name) || iso_same_file_name(name.filename().c_str(), "DICOMDIR");
+}
+
+// Even without a sound start, a file of this name was meant as a slice. macOS adds hidden files beside them.
+bool IsCandidate(const fs::path &path)
+{
+    return LooksLikeDicom(path) || (iso_same_file_name(path.extension().c_str(), ".dcm") &&
+                                    path.filename().c_str()[0] != '.' && !IsFolder(path));
+}
+
+void RequireDicom(const std::string &path)
+{
+    if (!LooksLikeDicom(path))
+        throw Error("It is no DICOM file, or is cut short at " + std::to_string(InputFile(path).Size()) +
+                    " bytes. Copy it again, or choose another.");
+}
+
 fs::path FolderOf(const fs::path &name)
 {
     return IsFolder(name) ? name : name.has_parent_path() ? name.parent_path() : ".";
@@ -110,7 +129,7 @@ bool IsUnusable(const File &file)
 bool DicomFolder::HoldsDicom(const std::string &name)
 {
     if (!IsFolder(name))
-        return LooksLikeDicom(name);
+        return IsCandidate(name);
     bool found = false;
     for (const bool deep : {false, true})
         Walk(name, deep, [&, tries = 0](const fs::path &path) mutable {
@@ -122,16 +141,14 @@ bool DicomFolder::HoldsDicom(const std::string &name)
 
 DicomFolder::DicomFolder(const std::string &name, Run &run) : Name(name)
 {
-    if (!IsFolder(name) && !LooksLikeDicom(name))
-        throw Error("It is no DICOM file, or is cut short at " + std::to_string(InputFile(name).Size()) +
-                    " bytes. Choose a slice of a series, or its folder.");
+    if (!IsFolder(name))
+        RequireDicom(name);
     for (const bool deep : {false, true}) {
         const std::vector<fs::path> paths = List(name, deep);
         this->Deep = deep;
         this->Fingerprint = FingerprintOf(paths);
         this->ReadHeaders(paths, run);
-        const File *opened = this->OpenedFile();
-        if (std::any_of(this->Files.begin(), this->Files.end(), IsImage) || (opened && IsUnusable(*opened)))
+        if (!StandsForFolder(name) || std::any_of(this->Files.begin(), this->Files.end(), IsImage))
             break;
     }
     this->MakeStacks(run);
@@ -148,13 +165,18 @@ void DicomFolder::ReadHeaders(const std::vector<fs::path> &paths, Run &run)
     IsolatedJobs jobs;
     for (const fs::path &path : paths) {
         run.Progress(0);
-        if (!LooksLikeDicom(path))
+        if (!IsCandidate(path))
             continue;
         this->Files.emplace_back().Path = path;
-        jobs.MemoryPerJob = std::max(jobs.MemoryPerJob, 16 * InputFile(path).Size());
+        std::error_code ignored;
+        jobs.MemoryPerJob =
+            std::max(jobs.MemoryPerJob, 16 * static_cast<int64_t>(fs::file_size(path, ignored)));
     }
     jobs.Count = this->Files.size();
-    jobs.Work = [&](size_t job) { return ReadDicomHeader(this->Files[job].Path); };
+    jobs.Work = [&](size_t job) {
+        RequireDicom(this->Files[job].Path);
+        return ReadDicomHeader(this->Files[job].Path);
+    };
     jobs.Failed = [&](size_t job, const std::string &reason) { this->Files[job].Damage = reason; };
     jobs.Succeeded = [&](size_t job, const std::string &bytes) {
         File &file = this->Files[job];
@@ -234,7 +256,7 @@ const File *DicomFolder::OpenedFile() const
     const fs::path opened = FolderOf(this->Name) / fs::path(this->Name).filename();
     const auto found = std::find_if(this->Files.begin(), this->Files.end(),
                                     [&](const File &file) { return opened == file.Path; });
-    return found == this->Files.end() || IsFolder(this->Name) ? nullptr : &*found;
+    return found == this->Files.end() || StandsForFolder(this->Name) ? nullptr : &*found;
 }
 
 const DicomFolder::Stack &DicomFolder::Find(const std::string &series) const
@@ -271,7 +293,7 @@ void DicomFolder::ReportRest(const Stack &chosen, Run &run) const
     for (const File &file : this->Files) {
         if (file.Image.Problem[0] && SeriesOf(file.Image) == SeriesOf(image))
             Refuse(file);
-        if (!file.Damage.empty() || (file.Image.Problem[0] && IsFolder(this->Name)))
+        if (!file.Damage.empty() || (file.Image.Problem[0] && StandsForFolder(this->Name)))
             skipped.push_back(&file);
     }
     if (!skipped.empty())
@@ -294,6 +316,8 @@ const DicomFolder::Stack &DicomFolder::Choose(const std::string &series, Run &ru
 {
     const Stack &stack = this->Find(series);
     this->ReportRest(stack, run);
+    if (const File *opened = this->OpenedFile(); opened && !IsImage(*opened) && series.empty())
+        WarnOnReading("It holds no image, so the largest series beside it is read.", run);
     for (const iso_slice &slice : stack.Slices)
         if (const DicomImage &image = this->FileOf(slice).Image; image.Warning[0])
             WarnOnReading(image.Warning.data(), run);

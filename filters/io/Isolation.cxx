@@ -189,8 +189,9 @@ std::string PrintedInJob()
 
 void RunIsolated(const IsolatedJobs &jobs, Run &run)
 {
-    constexpr size_t mostChildren = 8;
-    const size_t stride = std::clamp<size_t>(std::thread::hardware_concurrency(), 1, mostChildren);
+    // Starting a process copies the host's page tables, which takes as long as several jobs.
+    const size_t worthwhile = std::min<size_t>(1 + jobs.Count / 16, 8);
+    const size_t stride = std::clamp<size_t>(std::thread::hardware_concurrency(), 1, worthwhile);
     std::list<Child> children;
     for (size_t first = 0; first < std::min(stride, jobs.Count); first++)
         children.emplace_back(jobs, first, stride);

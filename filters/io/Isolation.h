@@ -23,7 +23,7 @@ struct IsolatedJobs {
     std::function<void(size_t job, const std::string &reason)> Failed;
 };
 
-// Shares the jobs among one child process per core. No child outlives the call.
+// Shares the jobs among up to eight child processes. No child outlives the call.
 void RunIsolated(const IsolatedJobs &jobs, Run &run);
 
 // Inside a job: what it has printed so far. None of it reaches the user.

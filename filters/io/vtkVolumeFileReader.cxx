@@ -145,6 +145,8 @@ void vtkVolumeFileReader::OpenQuietly()
 {
     constexpr int64_t mostTimeSteps = 1 << 20;
     this->Current = std::make_unique<Opened>();
+    // VTK forgets an earlier abort only when it asks for the data.
+    this->AbortExecute = 0;
     try {
         if (!this->FileName || !*this->FileName)
             throw Error("There is no file name. Set FileName.");

@@ -72,7 +72,7 @@ def test_a_slice_or_its_folder_gives_the_series(tmp_path, syntax):
     places = origins(np.arange(8) * 1.5)
     paths = write_series(tmp_path, places, syntax=syntax, RescaleSlope=1, RescaleIntercept=-1024)
     (tmp_path / "notes.txt").write_text("no image\n" * 50)
-    (tmp_path / "empty.dcm").touch()
+    (tmp_path / "._copy.dcm").write_bytes(bytes(4096))
     os.mkfifo(tmp_path / "pipe")
     shutil.copy(paths[2], tmp_path / "copy.dcm")
     for name in (tmp_path, paths[3], tmp_path / "copy.dcm"):
@@ -192,9 +192,19 @@ def test_dose_grids_and_slices_without_positions(tmp_path):
                  np.outer(np.arange(8) * 3, NORMAL))
 
 
+@pytest.mark.parametrize("planar, syntax", [(0, uid.ImplicitVRLittleEndian), (1, uid.ImplicitVRLittleEndian),
+                                            (0, uid.RLELossless), (1, uid.RLELossless)])
+def test_colour_pixels(tmp_path, planar, syntax):
+    colours = PIXELS[:3].astype("u1").transpose(1, 2, 0).copy()
+    stored = colours.transpose(2, 0, 1) if planar and not syntax.is_compressed else colours
+    path = write_file(tmp_path / "a.dcm", stored, syntax, Rows=6, Columns=7, SamplesPerPixel=3, BitsAllocated=8,
+                      BitsStored=8, HighBit=7, PhotometricInterpretation="RGB", PlanarConfiguration=planar)
+    assert np.array_equal(values_of(read(path)), [colours])
+
+
 def test_a_slab_of_a_multi_frame_file_is_read_alone(tmp_path):
     path = write_file(tmp_path / "a.dcm", np.zeros((100, 256, 128), "<u2"), NumberOfFrames=100,
-                      ImagePositionPatient=[0, 0, 0])
+                      SliceThickness=1, ImagePositionPatient=[0, 0, 0])
     reader = pv.OpenDataFile(str(path), SliceRange=[50, 51])
     before = bytes_read()
     reader.UpdatePipeline()
@@ -218,6 +228,7 @@ def test_compressed_files(tmp_path, path):
     ({"ImageOrientationPatient": [1, 0, 0, 1, 0, 0]}, ["spans no plane"]),
     ({"ImagePositionPatient": [1, 2]}, ["(0020,0032)"]),
     ({"RescaleSlope": 0}, ["slope"]),
+    ({"syntax": uid.ExplicitVRBigEndian, "BitsAllocated": 32, "Rows": 3}, ["too wide"]),
     ({"ImageType": ["ORIGINAL", "MOSAIC"]}, ["mosaic"]),
 ])
 def test_an_inconsistent_slice_gets_one_clear_error(tmp_path, elements, words):
@@ -233,6 +244,9 @@ def test_cut_files(tmp_path):
     paths[3].write_bytes(content[:200])
     assert_unreadable(paths[3], "damaged")
     assert len(values_of(read(tmp_path, str(paths[3]), "missing"))) == 3
+    paths[3].rename(tmp_path / "last.dcm").write_bytes(b"")
+    assert_unreadable(tmp_path / "last.dcm", "cut short at 0 bytes")
+    assert len(values_of(read(paths[0], "last.dcm", "missing"))) == 3
     (tmp_path / "none").mkdir()
     assert_refused(pv.DICOMSeriesReader(FileName=str(tmp_path / "none")), "no DICOM images")
 
