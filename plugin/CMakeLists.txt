@@ -11,7 +11,8 @@ endif()
 add_compile_options($<$<CONFIG:Release>:-O0>)
 set(own_sources ${isolith_ui_sources})
 list(FILTER own_sources INCLUDE REGEX "explorer/[^/]*\\.cxx$")
-set_source_files_properties(${own_sources} PROPERTIES COMPILE_OPTIONS "${isolith_warnings};$<$<CONFIG:Release>:-O1>")
+set_source_files_properties(AppendedDataRepair.cxx colors/ColorMaps.cxx ${own_sources}
+  PROPERTIES COMPILE_OPTIONS "${isolith_warnings};$<$<CONFIG:Release>:-O1>")
 
 paraview_add_plugin(Isolith
   VERSION "${PROJECT_VERSION}"
@@ -20,7 +21,9 @@ paraview_add_plugin(Isolith
   MODULES Isolith::Filters
   SERVER_MANAGER_XML ${descriptors}
   UI_INTERFACES ${isolith_ui_interfaces}
-  INITIALIZERS RegisterColorMaps
-  EXTRA_INCLUDES "${CMAKE_CURRENT_SOURCE_DIR}/colors/ColorMaps.h"
-  SOURCES colors/ColorMaps.cxx ${isolith_ui_sources})
-target_link_libraries(Isolith PRIVATE ParaView::RemotingViews ${isolith_ui_libraries})
+  INITIALIZERS isolith::RepairAppendedDataReading RegisterColorMaps
+  EXTRA_INCLUDES AppendedDataRepair.h "${CMAKE_CURRENT_SOURCE_DIR}/colors/ColorMaps.h"
+  SOURCES AppendedDataRepair.cxx colors/ColorMaps.cxx ${isolith_ui_sources})
+target_link_libraries(Isolith PRIVATE ParaView::RemotingViews VTK::IOXMLParser ${isolith_ui_libraries})
+# The repair leaves the host a pointer into this library.
+target_link_options(Isolith PRIVATE LINKER:-z,nodelete)

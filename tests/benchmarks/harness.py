@@ -10,6 +10,7 @@ from pathlib import Path
 
 import head_ct
 import numpy as np
+import support  # noqa: F401 (loads the plugin)
 from locations import PUBLIC_DATA
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 

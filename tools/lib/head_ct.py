@@ -61,6 +61,8 @@ def head_ct_file() -> Path:
         writer = vtkXMLImageDataWriter()
         writer.SetInputData(_read(installed if installed.exists() else _download(Path(name))))
         writer.SetCompressorTypeToLZ4()
+        # Not appended, so that every ParaView reads it, even before the plugin is loaded.
+        writer.SetDataModeToBinary()
         writer.SetFileName(os.path.join(name, path.name))
         if not writer.Write():
             raise Unavailable(f"Could not write {path}.")
