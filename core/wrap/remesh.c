@@ -1,10 +1,17 @@
 /* Splits, collapses, flips and moves (Botsch and Kobbelt 2004), each resting its vertex on the object. */
 #include "wrap/remesh.h"
 
-/* The inner force: how deep a vertex may lie below its neighbours' centre. */
-#define DEEPEST_DENT 0.4
+#include "mesh/distance.h"
+
+/* The inner force: the share of its height over its neighbours that a vertex gives up. It makes ridges
+ * retreat faster than the faces beside them, which would otherwise meet and leave a fin. */
+#define TENSION 0.75
 /* Thinner solids would leave only slivers to fill them. */
 #define LEAST_THICKNESS 0.3
+/* A vertex this far above its neighbours is drawn sideways to the object, and so comes to lie on its ridge.
+ */
+#define RIDGE_HEIGHT 0.1
+#define ATTRACTION 1.0
 #define HIGHEST_LIFT 0.4
 /* The sine of 27 degrees. Moves and flips never go below it. */
 #define GOOD_QUALITY 0.454
@@ -44,20 +51,47 @@ static double height_in_room(const iso_room *room, iso_vec3 base, iso_vec3 axis,
     return here > 0 ? height * here / (here - there) : iso_min(-here * room->lattice.step, -height) / 2;
 }
 
+/* Zero if the object is out of reach. */
+static iso_vec3 way_to_object(const iso_scene *scene, iso_vec3 point, double reach)
+{
+    const iso_mesh mesh = iso_view_of(&scene->object->mesh);
+    const int32_t triangle =
+        iso_nearest_triangle(&scene->object->tree, point, reach + scene->clearance).triangle;
+    iso_vec3 corners[3] = {point, point, point};
+    if (triangle >= 0)
+        iso_mesh_corners(&mesh, triangle, corners);
+    return iso_sub(iso_closest_on_triangle(point, corners), point);
+}
+
+static double outer_force(const iso_scene *scene, iso_vec3 point, double stride, double level)
+{
+    return level > 0
+               ? iso_max(iso_nearest_triangle(&scene->object->tree, point, level + stride).distance - level,
+                         0)
+               : stride;
+}
+
 iso_vec3 iso_settle_apex(const iso_patch *patch, const iso_star *star, iso_vec3 point, double damping,
-                         const iso_round *round, float *thickness)
+                         const iso_round *round, iso_vertex *state)
 {
     const iso_vec3 axis = star->axis, to_centre = iso_sub(weighted_centre(patch, star), point);
     const double centre_height = iso_dot(to_centre, axis);
-    const iso_vec3 base = iso_add_scaled(point, iso_add_scaled(to_centre, axis, -centre_height), damping);
+    iso_vec3 slide = iso_scale(to_centre, damping);
+    const double reach = mean_spoke(star, point);
+    if (damping > 0 && round->level == 0 && centre_height < -RIDGE_HEIGHT * reach)
+        slide = iso_add_scaled(slide, way_to_object(patch->scene, point, reach / 2), ATTRACTION);
+    const iso_vec3 base = iso_add(point, iso_add_scaled(slide, axis, -iso_dot(slide, axis)));
     const double length = mean_spoke(star, base), ceiling = HIGHEST_LIFT * length;
     const double slack = round->slack * length + 2 * (patch->scene->clearance - patch->scene->object->offset);
 
-    *thickness = (float)iso_thickness_below(patch, base, axis, (LEAST_THICKNESS + round->stride) * length);
-    double floor = iso_max(-round->stride * length, centre_height - DEEPEST_DENT * length);
-    floor = iso_max(floor, iso_min(LEAST_THICKNESS * length - *thickness, 0.1 * length));
+    double floor =
+        TENSION * centre_height - outer_force(patch->scene, base, round->stride * length, round->level);
+    const double thinnest = iso_max(LEAST_THICKNESS * length, state->rests ? 0 : patch->scene->least_neck);
+    state->thickness = (float)iso_thickness_below(patch, base, axis, thinnest - iso_min(floor, 0));
+    floor = iso_max(floor, iso_min(thinnest - state->thickness, 0.1 * length));
     floor = iso_min(height_in_room(&patch->scene->room, base, axis, floor), ceiling / 2);
     const double height = iso_resting_height(patch->scene, star, base, floor - slack, ceiling) + slack;
+    state->rests = height > floor + 1e-3 * length;
     return iso_snap(&patch->scene->object->frame, iso_add_scaled(base, axis, height));
 }
 
@@ -85,7 +119,7 @@ static void resize_edge(iso_patch *patch, int32_t edge, const iso_round *round)
         return;
     const iso_vec3 a = iso_load3(patch->points, from), b = iso_load3(patch->points, to);
     iso_vertex middle = {(first->size + second->size) / 2, iso_minf(first->thickness, second->thickness),
-                         .merged = true};
+                         .rests = first->rests || second->rests, .merged = true};
     const double length = iso_length(iso_sub(b, a)) / middle.size;
     iso_star star;
     if (!(length < round->collapse_below && iso_star_of_collapse(patch, edge, &star)) &&
@@ -93,7 +127,7 @@ static void resize_edge(iso_patch *patch, int32_t edge, const iso_round *round)
         return;
     const iso_vec3 point = snapped_middle(patch, a, b);
     if ((!round->moves && try_star(patch, &star, point, round->least_quality)) ||
-        try_star(patch, &star, iso_settle_apex(patch, &star, point, 0.5, round, &middle.thickness),
+        try_star(patch, &star, iso_settle_apex(patch, &star, point, 0.5, round, &middle),
                  round->least_quality)) {
         middle.edge = patch->vertices[star.centre].edge;
         patch->vertices[star.centre] = middle;
@@ -129,11 +163,11 @@ static void move_vertex(iso_patch *patch, int32_t vertex, const iso_round *round
     if (!iso_star_of_move(patch, vertex, &star))
         return;
     const iso_vec3 point = iso_load3(patch->points, vertex);
-    float *thickness = &patch->vertices[vertex].thickness;
-    if (try_star(patch, &star, iso_settle_apex(patch, &star, point, round->damping, round, thickness),
+    iso_vertex *state = &patch->vertices[vertex];
+    if (try_star(patch, &star, iso_settle_apex(patch, &star, point, round->damping, round, state),
                  GOOD_QUALITY))
         return;
-    const iso_vec3 straight = iso_settle_apex(patch, &star, point, 0, round, thickness);
+    const iso_vec3 straight = iso_settle_apex(patch, &star, point, 0, round, state);
     try_star(patch, &star, snapped_middle(patch, point, straight), GOOD_QUALITY);
 }
 

@@ -25,11 +25,10 @@ static void search_star(const iso_patch *patch, const iso_star *star, iso_vec3 s
     const double before = iso_disc_quality(patch, star);
     iso_round gentle = *round;
     for (int turn = 0; turn < TRIALS + 2; turn++) {
-        float thickness;
+        iso_vertex state = patch->vertices[star->link[0]];
         gentle.stride = turn % 2 ? 0 : 0.2;
         const iso_vec3 point = turn < 2 ? start : spiral_point(star, start, turn - 2, round->seed);
-        iso_vec3 apex =
-            iso_settle_apex(patch, star, point, turn < 2 ? 1 - turn / 2.0 : 0, &gentle, &thickness);
+        iso_vec3 apex = iso_settle_apex(patch, star, point, turn < 2 ? 1 - turn / 2.0 : 0, &gentle, &state);
         if (turn % 3 == 2) /* rising out of a fold is always open to the apex */
             apex = iso_snap(&patch->scene->object->frame,
                             iso_add_scaled(apex, star->axis, 0.1 * iso_length(iso_sub(star->rim[0], apex))));

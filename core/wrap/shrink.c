@@ -10,10 +10,20 @@
 #define LAST_DAMPING 0.08
 #define FIRST_SLACK 0.1
 #define LAST_SLACK 0.005
-#define TIGHTENINGS 12
+#define STRIDE 0.4
+#define TIGHTENINGS 9
 #define LEAST_SINKING 0.01
 
-enum { MOST_THINNINGS = 24, MOST_APPROACHES = 200, MOST_REPAIRS = 12 };
+#define EDGE_PER_GAP 0.7
+#define GAP_KEPT 0.87
+
+enum {
+    GAP_SAMPLES = 500,
+    LEAST_FAR_TRIANGLES = 100,
+    MOST_THINNINGS = 24,
+    MOST_APPROACHES = 200,
+    MOST_REPAIRS = 12
+};
 
 typedef struct shrinking {
     const iso_scene *scene;
@@ -49,21 +59,65 @@ static iso_status run_round(shrinking *job, iso_round round, double progress)
     return iso_work_on_patches(job->scene, round.seed, iso_remesh_patch, &round, job->context, job->skin);
 }
 
-static iso_status run_planned_round(shrinking *job, iso_round round, double adaptivity, double progress)
+static iso_status run_planned_round(shrinking *job, iso_round round, double target, double adaptivity,
+                                    double progress)
 {
-    ISO_TRY(iso_plan_sizes(job->skin, job->target, adaptivity, job->context, &round));
+    ISO_TRY(iso_plan_sizes(job->skin, (int32_t)target, adaptivity, job->context, &round));
     return run_round(job, round, progress);
 }
 
-static iso_status thin_out(shrinking *job)
+static iso_status thin_out(shrinking *job, double target)
 {
     const int32_t *count = &job->skin->mesh.triangle_count;
-    for (int i = 0; i<MOST_THINNINGS && * count> 1.3 * job->target; i++) {
+    for (int i = 0; i<MOST_THINNINGS && * count> 1.3 * target; i++) {
         const int32_t before = *count;
-        const iso_round round = {.least_quality = PASSING_QUALITY, .slack = 0.1, .flips = i > 0};
-        ISO_TRY(run_planned_round(job, round, 0, 0.25 * job->target / before));
+        const iso_round round = {.least_quality = PASSING_QUALITY, .slack = FIRST_SLACK, .flips = i > 0};
+        ISO_TRY(run_planned_round(job, round, target, 0, 0.2 * target / before));
         if (*count > 0.97 * before)
             break;
+    }
+    return ISO_OK;
+}
+
+static iso_round moving_round(void)
+{
+    return (iso_round){.least_quality = PASSING_QUALITY,
+                       .flips = true,
+                       .moves = true,
+                       .damping = FIRST_DAMPING,
+                       .stride = STRIDE,
+                       .slack = FIRST_SLACK};
+}
+
+static double farthest_gap(const shrinking *job)
+{
+    const iso_open_mesh *mesh = &job->skin->mesh;
+    double farthest = 0;
+    for (int32_t i = 0; i < mesh->point_count; i += 1 + mesh->point_count / GAP_SAMPLES)
+        farthest = iso_max(farthest, iso_nearest_triangle(&job->scene->object->tree,
+                                                          iso_load3(mesh->points, i), 4 * ISO_REACH)
+                                         .distance);
+    return farthest - job->scene->clearance;
+}
+
+static double triangles_at_gap(const shrinking *job, double gap)
+{
+    const double edge = EDGE_PER_GAP * gap;
+    return iso_max(summarise(job->skin).area / (ISO_EQUILATERAL_AREA * edge * edge), LEAST_FAR_TRIANGLES);
+}
+
+/* From afar the skin follows the level sets of the distance, which have no sharp ridges that could turn into
+ * fins. It needs only triangles as large as the gap, so each round covers a share of the way. */
+static iso_status close_in(shrinking *job)
+{
+    double gap = farthest_gap(job), target = triangles_at_gap(job, gap);
+    ISO_TRY(thin_out(job, iso_min(target, job->target)));
+    for (int i = 0; i < MOST_APPROACHES && target < job->target && gap > ISO_ROUNDING; i++) {
+        iso_round round = moving_round();
+        gap *= GAP_KEPT;
+        round.level = job->scene->clearance + gap;
+        ISO_TRY(run_planned_round(job, round, target, 0, 0.2));
+        target = triangles_at_gap(job, gap);
     }
     return ISO_OK;
 }
@@ -71,19 +125,16 @@ static iso_status thin_out(shrinking *job)
 /* Goes on while the skin sinks by a noticeable share of an edge, or is far from its number of triangles. */
 static iso_status approach(shrinking *job)
 {
-    const iso_round round = {.least_quality = PASSING_QUALITY,
-                             .flips = true,
-                             .moves = true,
-                             .damping = FIRST_DAMPING,
-                             .stride = 0.3,
-                             .slack = FIRST_SLACK};
+
     summary before = summarise(job->skin);
     for (int i = 0; i < MOST_APPROACHES; i++) {
         const int32_t count_before = job->skin->mesh.triangle_count;
-        ISO_TRY(run_planned_round(job, round, iso_min(i / 2.0, 1), 0.5 - 0.25 * pow(0.9, i)));
+        ISO_TRY(run_planned_round(job, moving_round(), job->target, iso_min(i / 2.0, 1),
+                                  0.5 - 0.25 * pow(0.9, i)));
         const summary now = summarise(job->skin);
         const int32_t count = job->skin->mesh.triangle_count;
-        const double edge = sqrt(now.area / (0.433 * count)), sunk = (before.volume - now.volume) / now.area;
+        const double edge = sqrt(now.area / (ISO_EQUILATERAL_AREA * count)),
+                     sunk = (before.volume - now.volume) / now.area;
         if (i >= 2 && sunk < LEAST_SINKING * edge && abs(count - count_before) < 0.03 * count)
             break;
         before = now;
@@ -100,7 +151,7 @@ static iso_status tighten(shrinking *job)
                            .flips = true,
                            .moves = true,
                            .damping = FIRST_DAMPING * pow(LAST_DAMPING / FIRST_DAMPING, done),
-                           .stride = 0.2,
+                           .stride = STRIDE,
                            .slack = FIRST_SLACK * pow(LAST_SLACK / FIRST_SLACK, done),
                            .repair_below = done > 0.5 ? FINAL_QUALITY : 0,
                            .split_above = INFINITY};
@@ -122,7 +173,7 @@ static iso_status repair(shrinking *job)
 iso_status iso_shrink_skin(const iso_scene *scene, int32_t target, iso_context *context, iso_skin *skin)
 {
     shrinking job = {scene, skin, context, target, 0};
-    ISO_TRY(thin_out(&job));
+    ISO_TRY(close_in(&job));
     ISO_TRY(approach(&job));
     ISO_TRY(tighten(&job));
     return repair(&job);

@@ -2,12 +2,15 @@
 #include "base/context.h"
 #include "wrap/remesh.h"
 
-#define EQUILATERAL_AREA 0.4330127
 /* A size over the mean size. */
 #define SMALLEST_SIZE 0.4
+/* Away from the object there is no detail to follow, and small triangles would only slow the retreat. */
+#define SMALLEST_FREE_SIZE 0.85
 #define FLAT_BEND 0.15
 #define SIZE_PER_THICKNESS 3.0
 #define GRADATION 0.35
+/* Beyond this, nothing is split. Then the quality of long triangles stops thin necks from getting thinner. */
+#define LARGEST_SURPLUS 0.05
 #define SHORT_EDGE 0.6
 #define LONG_EDGE 1.5
 
@@ -69,7 +72,8 @@ static void follow_shape(iso_skin *skin, const survey *surveys, double mean_size
         iso_vertex *vertex = &skin->vertices[i];
         const double bend = sqrt(surveys[i].bend / surveys[i].span) * mean_size;
         double size = sqrt((mean_bend + FLAT_BEND) / (bend + FLAT_BEND));
-        size = iso_max(iso_min(size, SIZE_PER_THICKNESS * vertex->thickness / mean_size), SMALLEST_SIZE);
+        size = iso_max(iso_min(size, SIZE_PER_THICKNESS * vertex->thickness / mean_size),
+                       vertex->rests ? SMALLEST_SIZE : SMALLEST_FREE_SIZE);
         size = mean_size * (1 + adaptivity * (size - 1));
         vertex->size = (float)(adaptivity > 0 ? (size + vertex->size) / 2 : size);
     }
@@ -88,7 +92,7 @@ static void scale_to_target(iso_skin *skin, const survey *surveys, int32_t targe
 {
     double count = 0;
     for (int32_t i = 0; i < skin->mesh.point_count; i++)
-        count += surveys[i].area / (EQUILATERAL_AREA * skin->vertices[i].size * skin->vertices[i].size);
+        count += surveys[i].area / (ISO_EQUILATERAL_AREA * skin->vertices[i].size * skin->vertices[i].size);
     const float factor = (float)sqrt(count / target);
     for (int32_t i = 0; i < skin->mesh.point_count; i++)
         skin->vertices[i].size *= factor;
@@ -105,12 +109,13 @@ static void choose_thresholds(const iso_skin *skin, const double *lengths, int32
     }
     int low = 0, high = BINS;
     int64_t surplus = skin->mesh.triangle_count - target;
+    const bool is_overdrawn = (double)surplus > LARGEST_SURPLUS * target;
     const bool far_off = 5 * llabs(surplus) > target;
     const int64_t weight = far_off ? 3 : 1; /* where edges crowd, most are blocked by a neighbour's change */
     surplus *= weight;
     while (low < SHORT_EDGE * BINS_PER_SIZE)
         surplus -= histogram[low++];
-    while (high > LONG_EDGE * BINS_PER_SIZE)
+    while (high > LONG_EDGE * BINS_PER_SIZE && !is_overdrawn)
         surplus += histogram[--high];
     if (surplus > 0)
         while (surplus > 0 && low < (far_off ? 0.8 : 1.0) * BINS_PER_SIZE)
@@ -119,7 +124,7 @@ static void choose_thresholds(const iso_skin *skin, const double *lengths, int32
         while (surplus < -1 && high > (far_off ? 1.2 : 1.0) * BINS_PER_SIZE)
             surplus += histogram[--high];
     round->collapse_below = (double)low / BINS_PER_SIZE;
-    round->split_above = (double)high / BINS_PER_SIZE;
+    round->split_above = high < BINS ? (double)high / BINS_PER_SIZE : INFINITY;
 }
 
 iso_status iso_plan_sizes(iso_skin *skin, int32_t target, double adaptivity, iso_context *context,
@@ -132,7 +137,7 @@ iso_status iso_plan_sizes(iso_skin *skin, int32_t target, double adaptivity, iso
     if (!surveys)
         return ISO_OUT_OF_MEMORY;
     double *lengths = (double *)(surveys + mesh.point_count);
-    const double mean_size = sqrt(measure_areas(&mesh, surveys) / (EQUILATERAL_AREA * target));
+    const double mean_size = sqrt(measure_areas(&mesh, surveys) / (ISO_EQUILATERAL_AREA * target));
     measure_bends(&skin->mesh, surveys, lengths);
     follow_shape(skin, surveys, mean_size, adaptivity);
     grade_sizes(skin, lengths);

@@ -8,7 +8,8 @@
 typedef struct iso_scene {
     iso_arena arena; /* owns the room and the witnesses */
     const iso_object *object;
-    double clearance; /* the offset, and a hair more */
+    double clearance;  /* the offset, and a hair more */
+    double least_neck; /* the thickness of what only joins parts of the object */
     iso_room room;
     /* Points that must stay on their side, as triangles without extent: first the object's, then those in
      * cavities. Each triangle has its point's id. */
@@ -21,6 +22,7 @@ typedef struct iso_vertex {
     float thickness;    /* of the solid below, if that is thin; else infinite */
     int32_t edge;       /* one that leaves it, in the patch that holds it */
     bool locked;        /* for this round, because its triangles are in several patches */
+    bool rests;         /* its triangles lie on the object */
     bool merged, moved; /* in this round */
 } iso_vertex;
 

@@ -5,14 +5,15 @@
 #include "wrap/skin.h"
 
 /* Start triangles per final one. More resolve narrower tunnels, and take longer to thin out. */
-#define OVERSAMPLING 7.0
+#define OVERSAMPLING 6.0
 /* The final triangles that a part or a tunnel needs, however small it is. */
-#define PART_COST 12.0
+#define PART_COST 5.0
 #define TUNNEL_COST 16.0
+#define NECK_STEPS 0.7
 #define COARSEST_STEP 192.0
 
 enum {
-    FIRST_CELLS = 20,
+
     MOST_TRIALS = 7,
     NODES_PER_TRIANGLE = 160,
     LEAST_NODES = 1 << 18,
@@ -55,6 +56,14 @@ static double finest_step(const iso_object *object, int32_t target)
     return step;
 }
 
+/* Marching cubes makes about three triangles per square step. The area is that of a ball, grown as the object
+ * is. */
+static double guess_step(const iso_object *object, double target)
+{
+    const double root_of_area = sqrt(object->area) + 3.5 * (object->offset + object->smoothing / 2);
+    return root_of_area * sqrt(3 / (OVERSAMPLING * target));
+}
+
 /* The demand grows about with the inverse square of the step, but jumps where parts or pores appear. */
 static iso_status search_step(const iso_object *object, bool fill_cavities, double target, trial *best,
                               trial *other)
@@ -63,8 +72,7 @@ static iso_status search_step(const iso_object *object, bool fill_cavities, doub
     iso_make_cube_table(ISO_CUBES_EMBEDDED, &table);
     const double finest = finest_step(object, (int32_t)target);
     double too_fine = 0, too_coarse = INFINITY;
-    double step = iso_clamp(1.05 * sqrt(2.8 * object->area / (OVERSAMPLING * target)), finest, COARSEST_STEP);
-    step = iso_max(step, 1024.0 / FIRST_CELLS / sqrt(1 + target / 200));
+    double step = iso_clamp(guess_step(object, target), finest, COARSEST_STEP);
     for (int count = 1;; count++) {
         ISO_TRY(run_trial(object, &table, step, fill_cavities, other));
         const double load = other->demand / target;
@@ -128,6 +136,7 @@ static iso_status start_from_field(iso_scene *scene, bool as_sphere, int32_t tar
     ISO_TRY(iso_find_room(scene->object, &chosen->field, &scene->arena, &scene->room));
     ISO_TRY(gather_witnesses(scene, &chosen->field));
     if (as_sphere) {
+        scene->least_neck = NECK_STEPS * chosen->field.lattice.step;
         ISO_TRY(start_from_snakes(scene, target, arena, mesh));
     } else {
         iso_reverse_triangles(mesh);
