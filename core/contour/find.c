@@ -132,6 +132,43 @@ static iso_status name_arcs(const iso_finder *finder, const search *job, int32_t
     return status;
 }
 
+static int compare_pieces(const void *a, const void *b)
+{
+    return ((const iso_choice *)a)->piece - ((const iso_choice *)b)->piece;
+}
+
+/* An arc's region in a join or split tree may have several contours. They come in the sheet's order. */
+static int64_t choose_for_arcs(const search *job, int32_t *taker, iso_choice *choices)
+{
+    const iso_seeds *seeds = &job->seeds;
+    int64_t count = 0;
+    for (int64_t i = 0, first = 0; i < seeds->count; i++) {
+        const int32_t piece = iso_piece_at(&job->sheet, seeds->edges[i]), owner = seeds->owners[i];
+        if (piece >= 0 && taker[piece] != owner) {
+            taker[piece] = owner;
+            choices[count++] = (iso_choice){piece, job->requests[owner].arc};
+        }
+        if (i + 1 == seeds->count || seeds->owners[i + 1] != owner) {
+            qsort(choices + first, (size_t)(count - first), sizeof *choices, compare_pieces);
+            first = count;
+        }
+    }
+    return count;
+}
+
+static int64_t choose_for_points(const search *job, const int32_t *arcs, int32_t *taker, iso_choice *choices)
+{
+    int64_t count = 0;
+    for (int64_t i = 0; i < job->seeds.count; i++) {
+        const int32_t piece = iso_piece_at(&job->sheet, job->seeds.edges[i]);
+        if (piece >= 0 && taker[piece] == NO_OWNER) {
+            taker[piece] = job->seeds.owners[i];
+            choices[count++] = (iso_choice){piece, arcs[piece]};
+        }
+    }
+    return count;
+}
+
 static iso_status gather_requests(iso_finder *finder, search *job, iso_arena *arena)
 {
     if (!job->found)
@@ -145,15 +182,8 @@ static iso_status gather_requests(iso_finder *finder, search *job, iso_arena *ar
         return ISO_OUT_OF_MEMORY;
     if (from_points && finder->tree)
         ISO_TRY(name_arcs(finder, job, arcs));
-    int64_t count = 0;
-    for (int64_t i = 0; i < job->seeds.count; i++) {
-        const int32_t piece = iso_piece_at(&job->sheet, job->seeds.edges[i]);
-        const int32_t owner = from_points ? 0 : job->seeds.owners[i];
-        if (piece < 0 || taker[piece] == owner)
-            continue;
-        taker[piece] = owner;
-        choices[count++] = (iso_choice){piece, from_points ? arcs[piece] : job->requests[owner].arc};
-    }
+    const int64_t count =
+        from_points ? choose_for_points(job, arcs, taker, choices) : choose_for_arcs(job, taker, choices);
     return iso_gather(&finder->gathering, &job->sheet, job->level, choices, count, finder->context);
 }
 

@@ -9,18 +9,12 @@
 #include <vtkObjectFactory.h>
 #include <vtkTable.h>
 
-struct vtkContourSpectrum::Internals {
-    isolith::TreeInput Input;
-};
-
 vtkStandardNewMacro(vtkContourSpectrum);
 
-vtkContourSpectrum::vtkContourSpectrum() : Internal(std::make_unique<Internals>())
+vtkContourSpectrum::vtkContourSpectrum()
 {
     isolith::RunAcrossRanks(this);
 }
-
-vtkContourSpectrum::~vtkContourSpectrum() = default;
 
 void vtkContourSpectrum::AddIsovalue(double value)
 {
@@ -51,7 +45,7 @@ int vtkContourSpectrum::RequestData(vtkInformation *, vtkInformationVector **inp
         vtkDataSet *input = vtkDataSet::GetData(inputs[0]);
         if (input->GetNumberOfPoints() == 0)
             return;
-        isolith::TreeInput &data = this->Internal->Input;
+        isolith::TreeInput data;
         run.Stage(0, 0.02);
         data.Update(run, this, input);
 

@@ -11,7 +11,6 @@
 
 #include <vtkTableAlgorithm.h>
 
-#include <memory>
 #include <vector>
 
 class ISOLITHFILTERS_EXPORT vtkContourSpectrum : public vtkTableAlgorithm
@@ -41,7 +40,7 @@ public:
 
 protected:
     vtkContourSpectrum();
-    ~vtkContourSpectrum() override;
+    ~vtkContourSpectrum() override = default;
 
     int FillInputPortInformation(int port, vtkInformation *information) override;
     int RequestData(vtkInformation *, vtkInformationVector **inputs, vtkInformationVector *outputs) override;
@@ -50,9 +49,6 @@ private:
     int NumberOfSamples = 64;
     std::vector<double> Isovalues;
     int Stride = 1, Interpolant = 0, Boundary = 0;
-
-    struct Internals;
-    std::unique_ptr<Internals> Internal;
 };
 
 #endif

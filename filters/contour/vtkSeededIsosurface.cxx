@@ -1,5 +1,6 @@
 #include "vtkSeededIsosurface.h"
 
+#include "common/PerBlock.h"
 #include "contour/ContourOutput.h"
 #include "parallel/Ranks.h"
 #include "tree/StoredTree.h"
@@ -11,7 +12,7 @@
 #include <vtkTable.h>
 
 struct vtkSeededIsosurface::Internals {
-    isolith::TreeInput Input;
+    isolith::PerBlock<isolith::TreeInput> Inputs;
 
     // The options point into the filter's lists.
     static iso_contour_options OptionsOf(const vtkSeededIsosurface &filter)
@@ -105,7 +106,7 @@ int vtkSeededIsosurface::RequestData(vtkInformation *, vtkInformationVector **in
         vtkDataSet *input = vtkDataSet::GetData(inputs[0]);
         if (input->GetNumberOfPoints() == 0)
             return;
-        isolith::TreeInput &data = this->Internal->Input;
+        isolith::TreeInput &data = this->Internal->Inputs.Of(input, this->GetMTime());
         run.Stage(0, 0.2);
         data.Update(run, this, input);
 

@@ -60,8 +60,8 @@ def contour_of_about(triangles, tree):
     """(arc, isovalue) of the contour around a maximum that comes nearest to this size."""
     proxy, leaves = seeded(tree, SeedMode="Leaves")
     found = []
-    for fraction in np.linspace(0.02, 0.98, 13):
-        leaves.SetLeafFraction(fraction)
+    for fraction in np.linspace(0.1, 0.9, 9):
+        proxy.LeafFraction = fraction
         leaves.Update()
         rows = leaves.GetOutputDataObject(1).GetRowData()
         sizes, arcs, levels = (vtk_to_numpy(rows.GetArray(n)) for n in ("Triangles", "ArcId", "Isovalue"))
