@@ -43,11 +43,11 @@
         </Documentation>
       </IntVectorProperty>
       <Hints>
-        <!-- Slices often have no extension. "?" lets every name through to CanReadFile, without listing them all
-             as supported in the file dialog. -->
-        <ReaderFactory extensions="dcm DCM dicom ima IMA" filename_patterns="*[0-9] DICOMDIR ?"
+        <!-- Slices often have no extension. ParaView turns the patterns into regular expressions: "$" lets every
+             name through to CanReadFile, without listing them all as supported in the file dialog. -->
+        <ReaderFactory extensions="dcm DCM dicom ima IMA" filename_patterns="*[0-9] DICOMDIR $"
                        file_description="DICOM Series"/>
-        <ReaderFactory filename_patterns="?" is_directory="1" file_description="DICOM Folder"/>
+        <ReaderFactory filename_patterns="*[0-9] DICOM* $" is_directory="1" file_description="DICOM Folder"/>
       </Hints>
     </SourceProxy>
   </ProxyGroup>

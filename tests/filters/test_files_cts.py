@@ -41,7 +41,7 @@ def test_either_port_comes_back_as_the_tree(tmp_path, port, properties):
 
 def test_a_saved_segmentation_still_gives_its_tree(tmp_path):
     tree = full_tree()
-    pv.SaveData(str(tmp_path / "a.vti"), tree, DataMode="Binary")
+    pv.SaveData(str(tmp_path / "a.vti"), tree)
     pv.SaveData(str(tmp_path / "a.cts"), pv.OpenDataFile(str(tmp_path / "a.vti")))
     found, expected = read(tmp_path / "a.cts"), output_of(tree, 1)
     assert arcs_of(found) == arcs_of(expected) and np.allclose(points_of(found), points_of(expected))

@@ -1,6 +1,8 @@
 """DICOMSeriesReader, on series that pydicom writes and reads."""
 
+import contextlib
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -77,8 +79,21 @@ def test_a_slice_or_its_folder_gives_the_series(tmp_path, syntax):
     shutil.copy(paths[2], tmp_path / "copy.dcm")
     for name in (tmp_path, paths[3], tmp_path / "copy.dcm"):
         assert_stack(read(name), "vtkImageData", PIXELS.astype(int) - 1024, places)
+    with contextlib.chdir(tmp_path):
+        assert len(values_of(read(paths[0].name))) == 8
     assert values_of(output_of(pv.OpenDataFile([str(path) for path in paths]))).dtype == "i2"
     assert_parts_equal_whole(tmp_path)
+
+
+def test_the_file_dialog_can_list_slices_without_extension():
+    """It joins all patterns into one regular expression; a single bad one hides every file."""
+    factory = pv.servermanager.vtkSMProxyManager.GetProxyManager().GetReaderFactory()
+    factory.UpdateAvailableReaders()
+    types = factory.GetSupportedFileTypes(pv.servermanager.ActiveConnection.Session)
+    patterns = re.match(r"[^(]*\((.*?)\);;", types)[1].split()
+    listed = re.compile("|".join(patterns).replace(".", r"\.").replace("*", ".*"))
+    assert all(listed.fullmatch(name) for name in ("IM0001", "DICOMDIR", "a.dcm", "a.nii.gz", "a.vtk"))
+    assert not listed.fullmatch("notes")
 
 
 def test_each_slice_has_its_own_rescaling_and_only_its_stored_bits(tmp_path):
