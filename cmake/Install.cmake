@@ -10,6 +10,9 @@ install(FILES LICENSE README.md DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/isolit
 install(DIRECTORY docs examples DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/isolith" PATTERN __pycache__ EXCLUDE)
 
 set(generated "${PROJECT_BINARY_DIR}/package")
+if(NOT ISOLITH_HOST STREQUAL "None")
+  math(EXPR next_vtk_minor "${VTK_MINOR_VERSION} + 1")
+endif()
 configure_file(cmake/IsolithConfig.cmake.in "${generated}/IsolithConfig.cmake" @ONLY)
 write_basic_package_version_file("${generated}/IsolithConfigVersion.cmake" COMPATIBILITY AnyNewerVersion)
 install(FILES "${generated}/IsolithConfig.cmake" "${generated}/IsolithConfigVersion.cmake"
