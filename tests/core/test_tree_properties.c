@@ -151,7 +151,7 @@ static void check_scene(iso_simplify_options pruning, bool order_is_exact, uint6
     if (order_is_exact)
         assert_branch_order(tree, pruning.measure);
     iso_simplified_tree_free(tree);
-    free_scene(&made);
+    free_scene_mesh(&made);
 }
 
 static iso_tree_options random_options(uint64_t *random)
@@ -306,7 +306,7 @@ static void exact_volumes_are_the_integrals_over_the_simplices(void **state)
         for (int arc = 0; arc < tree->arc_count; arc++)
             assert_near(tree->arc_volumes[arc], volumes[arc], 1e-9);
         iso_simplified_tree_free(tree);
-        free_scene(&made);
+        free_scene_mesh(&made);
     }
 }
 

@@ -190,7 +190,7 @@ void make_mesh_scene(scene *made, const int size[3], iso_tree_options options, i
     made->field.simplices = made->simplices;
 }
 
-void free_scene(scene *made)
+void free_scene_mesh(scene *made)
 {
     iso_simplices_free(made->simplices);
     made->simplices = NULL;
