@@ -25,7 +25,8 @@
       </InputProperty>
 
       <StringVectorProperty name="Scalars" command="SetInputArrayToProcess" number_of_elements="5"
-                            element_types="0 0 0 0 2" animateable="0">
+                            element_types="0 0 0 0 2" default_values_delimiter=";" default_values=";0;0;0;"
+                            animateable="0">
         <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
           <RequiredProperties>
             <Property name="Input" function="Input"/>
@@ -122,8 +123,9 @@
 
       <Hints>
         <ShowInMenu category="Isolith"/>
-        <Representation port="0" view="RenderView" type="Surface With Edges"/>
-        <Representation port="1" view="RenderView" type="Wireframe"/>
+        <RepresentationType port="0" view="RenderView" type="Surface With Edges"/>
+        <RepresentationType port="1" view="RenderView" type="Surface With Edges"/>
+        <View type="None" port="1"/>
       </Hints>
     </SourceProxy>
   </ProxyGroup>

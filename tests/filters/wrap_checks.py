@@ -59,6 +59,10 @@ class Mesh:
     def volume(self):
         return six_volumes(self.points[0], *self.corners().transpose(1, 0, 2)).sum() / 6
 
+    def area(self):
+        a, b, c = self.corners().transpose(1, 0, 2)
+        return np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2
+
     def parts(self):
         return components(len(self.points), *self.edges().T)
 
@@ -131,8 +135,8 @@ def assert_wound_outward(wrap):
     a, b, c = wrap.corners()[firsts].transpose(1, 0, 2)
     normals = np.cross(b - a, c - a)
     steps = 1e-4 * normals / np.sqrt(np.linalg.norm(normals, axis=1, keepdims=True))
-    assert (wrap.windings((a + b + c) / 3 + steps) == 0).all()
-    assert (wrap.windings((a + b + c) / 3 - steps) == 1).all()
+    assert (wrap.windings((a + b + c) / 3 + steps) == 0).all(), "a shell is wound inward"
+    assert (wrap.windings((a + b + c) / 3 - steps) == 1).all(), "a shell is wound inward"
 
 
 def assert_encloses(wrap, target):
@@ -143,6 +147,7 @@ def assert_encloses(wrap, target):
 
 
 def assert_valid_wrap(wrap, target):
+    wrap, target = (Mesh(mesh.points - wrap.points[0], mesh.triangles) for mesh in (wrap, target))
     assert_closed_manifold(wrap)
     assert piercings(wrap, wrap) == 0, "the wrap cuts itself"
     assert_wound_outward(wrap)
