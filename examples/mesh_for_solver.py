@@ -11,7 +11,8 @@ parser = argparse.ArgumentParser(description="Saves tetrahedra that enclose an o
 parser.add_argument("input", help="any image or surface that ParaView opens")
 parser.add_argument("--triangles", type=int, default=5000, help="how many the surface should have")
 choice = parser.add_mutually_exclusive_group()
-choice.add_argument("--level", type=float, help="wrap the largest part of an image that is at least this bright")
+choice.add_argument("--level", type=float,
+                    help="wrap the largest part of an image that is at least this bright")
 choice.add_argument("--each-label", action="store_true", help="wrap every label by itself")
 parser.add_argument("--output", default="mesh.msh", help="a .msh or .vtu file")
 options = parser.parse_args()

@@ -108,12 +108,17 @@ void iso_make_cube_table(iso_cube_style style, iso_cube_table *table)
 }
 
 typedef struct march {
-    const uint8_t *mask;
+    const iso_mask *mask;
     int64_t size[3];
     const iso_cube_table *table;
     int64_t *first_points, *first_triangles; /* per slice */
     iso_open_mesh *mesh;
 } march;
+
+typedef struct scratch {
+    uint8_t *cases, *slices;
+    int32_t *cells, *ids[2];
+} scratch;
 
 ISO_VECTORIZED static void find_cases(const uint8_t *restrict low, int64_t row, int64_t slice,
                                       uint8_t *restrict cases)
@@ -126,11 +131,12 @@ ISO_VECTORIZED static void find_cases(const uint8_t *restrict low, int64_t row, 
 
 /* Lists the cells of a slice that the surface crosses. The uniform border keeps rows from running together.
  */
-static int64_t find_crossed(const march *job, int64_t z, uint8_t *cases, int32_t *cells)
+static int64_t find_crossed(const march *job, int64_t z, const scratch *work)
 {
+    uint8_t *cases = work->cases;
     const int64_t slice = job->size[0] * job->size[1];
     memset(cases + slice - job->size[0] - 1, 0, (size_t)job->size[0] + 1 + sizeof(uint64_t));
-    find_cases(job->mask + z * slice, job->size[0], slice, cases);
+    find_cases(job->mask->slices(job->mask, z, work->slices), job->size[0], slice, cases);
     int64_t count = 0;
     for (int64_t block = 0; block < slice; block += 8) {
         uint64_t eight;
@@ -138,7 +144,7 @@ static int64_t find_crossed(const march *job, int64_t z, uint8_t *cases, int32_t
         if (eight == 0 || eight == UINT64_MAX)
             continue;
         for (int64_t i = block; i < block + 8; i++) {
-            cells[count] = (int32_t)i;
+            work->cells[count] = (int32_t)i;
             count += cases[i] != 0 && cases[i] != 255;
         }
     }
@@ -151,15 +157,10 @@ static bool owns_point(int set, int axis)
     return (set ^ set >> (1 << axis)) & 1;
 }
 
-typedef struct scratch {
-    uint8_t *cases;
-    int32_t *cells, *ids[2];
-} scratch;
-
 static void count_slice(const march *job, int64_t z, const scratch *work)
 {
     int64_t points = 0, triangles = 0;
-    for (int64_t i = find_crossed(job, z, work->cases, work->cells); i-- > 0;) {
+    for (int64_t i = find_crossed(job, z, work); i-- > 0;) {
         const int set = work->cases[work->cells[i]];
         points += owns_point(set, 0) + owns_point(set, 1) + owns_point(set, 2);
         triangles += job->table->counts[set];
@@ -170,7 +171,7 @@ static void count_slice(const march *job, int64_t z, const scratch *work)
 
 static int64_t number_points(const march *job, int64_t z, const scratch *work, int32_t *ids)
 {
-    const int64_t count = find_crossed(job, z, work->cases, work->cells);
+    const int64_t count = find_crossed(job, z, work);
     int32_t id = (int32_t)job->first_points[z];
     for (int64_t i = 0; i < count; i++)
         for (int axis = 0; axis < 3; axis++) {
@@ -214,17 +215,19 @@ static iso_status visit_slices(const march *job, void (*visit)(const march *, in
         failed = !block;
 #pragma omp for schedule(dynamic, 2)
         for (int64_t z = 0; z < job->size[2] - 1; z++)
-            if (block)
-                visit(job, z,
-                      &(scratch){(uint8_t *)(block + 7 * slice), block, {block + slice, block + 4 * slice}});
+            if (block && iso_progress(context, 0) == ISO_OK) {
+                uint8_t *bytes = (uint8_t *)(block + 7 * slice);
+                visit(job, z, &(scratch){bytes, bytes + slice, block, {block + slice, block + 4 * slice}});
+            }
         free(block);
     }
-    return failed ? ISO_OUT_OF_MEMORY : ISO_OK;
+    return failed ? ISO_OUT_OF_MEMORY : iso_progress(context, 0);
 }
 
-iso_status iso_march_mask(const uint8_t *mask, const int32_t size[3], const iso_cube_table *table,
-                          iso_arena *arena, iso_open_mesh *mesh)
+iso_status iso_march_mask(const iso_mask *mask, const iso_cube_table *table, iso_arena *arena,
+                          iso_open_mesh *mesh)
 {
+    const int32_t *size = mask->size;
     int64_t *starts = iso_arena_zeroed(arena, 2 * (int64_t)size[2], sizeof *starts);
     if (!starts)
         return ISO_OUT_OF_MEMORY;

@@ -33,10 +33,20 @@ typedef struct iso_cube_table {
 
 void iso_make_cube_table(iso_cube_style style, iso_cube_table *table);
 
-/* The mask holds 0 and 1, and one of them all over its border. Ones connect through faces only, and normals
- * leave them. Points are in index coordinates. The arena owns the result. */
-iso_status iso_march_mask(const uint8_t *mask, const int32_t size[3], const iso_cube_table *table,
-                          iso_arena *arena, iso_open_mesh *mesh);
+/* Holds 0 and 1, and one of them all over its border. It is read in slices, so it need not exist as a whole.
+ */
+typedef struct iso_mask iso_mask;
+struct iso_mask {
+    int32_t size[3];
+    const void *source;
+    /* Gives slices z and z + 1, for which `room` may be used. Called from several threads. */
+    const uint8_t *(*slices)(const iso_mask *mask, int64_t z, uint8_t *room);
+};
+
+/* Ones connect through faces only, and normals leave them. Points are in index coordinates.
+ * The arena owns the result. */
+iso_status iso_march_mask(const iso_mask *mask, const iso_cube_table *table, iso_arena *arena,
+                          iso_open_mesh *mesh);
 
 void iso_reverse_triangles(iso_open_mesh *mesh);
 

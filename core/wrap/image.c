@@ -88,31 +88,51 @@ static iso_status keep_largest_part(const labelled_image *image, iso_context *co
     return ISO_OK;
 }
 
+typedef struct label_view {
+    const labelled_image *image;
+    label_box box;
+} label_view;
+
+/* The mask has a margin of one voxel around the label's box. */
+static const uint8_t *paint_slices(const iso_mask *mask, int64_t z, uint8_t *room)
+{
+    const label_view *view = mask->source;
+    const iso_voxel_run *runs = view->image->runs;
+    const int32_t *order = view->image->order, *low = view->box.low;
+    const int64_t first_z = low[2] - 1 + z;
+    int64_t first = view->box.first;
+    for (int64_t end = view->box.end; first < end;) {
+        const int64_t middle = (first + end) / 2;
+        if (runs[order[middle]].z < first_z)
+            first = middle + 1;
+        else
+            end = middle;
+    }
+    memset(room, 0, 2 * (size_t)mask->size[0] * (size_t)mask->size[1]);
+    for (int64_t i = first; i < view->box.end && runs[order[i]].z <= first_z + 1; i++) {
+        const iso_voxel_run *run = &runs[order[i]];
+        const int64_t row = run->y - low[1] + 1 + mask->size[1] * (run->z - first_z);
+        memset(room + row * mask->size[0] + run->first - low[0] + 1, 1, (size_t)(run->last - run->first) + 1);
+    }
+    return room;
+}
+
 static iso_status make_mask_object(const iso_job *job, iso_piece *piece)
 {
     const labelled_image *image = job->source;
-    label_box box = image->boxes[piece - job->pieces];
+    label_view view = {image, image->boxes[piece - job->pieces]};
     if (job->options->largest_part_only)
-        ISO_TRY(keep_largest_part(image, &piece->context, &box));
-    iso_grid crop = *image->grid;
-    iso_grid_position(image->grid, box.low[0] - 1, box.low[1] - 1, box.low[2] - 1, crop.origin);
+        ISO_TRY(keep_largest_part(image, &piece->context, &view.box));
+    const int32_t *low = view.box.low;
+    iso_mask mask = {.source = &view, .slices = paint_slices};
     for (int axis = 0; axis < 3; axis++)
-        crop.size[axis] = box.high[axis] - box.low[axis] + 3;
-    if (crop.size[0] * crop.size[1] > LONGEST_SIDE)
+        mask.size[axis] = view.box.high[axis] - low[axis] + 3;
+    if ((int64_t)mask.size[0] * mask.size[1] > LONGEST_SIDE)
         return iso_fail(&piece->context, ISO_TOO_LARGE,
                         "A slice of the object has more than 2^30 voxels. Subsample the image.");
-    uint8_t *mask = iso_alloc_zeroed(&piece->context, iso_grid_count(&crop), 1);
-    if (!mask)
-        return ISO_OUT_OF_MEMORY;
-    for (int64_t i = box.first; i < box.end; i++) {
-        const iso_voxel_run *run = &image->runs[image->order[i]];
-        const int64_t row = run->y - box.low[1] + 1 + crop.size[1] * (run->z - box.low[2] + 1);
-        memset(mask + row * crop.size[0] + run->first - box.low[0] + 1, 1,
-               (size_t)(run->last - run->first) + 1);
-    }
-    const iso_status status = iso_object_of_mask(mask, &crop, &image->table, job->options, &piece->object);
-    free(mask);
-    return status;
+    iso_grid placement = *image->grid;
+    iso_grid_position(image->grid, low[0] - 1, low[1] - 1, low[2] - 1, placement.origin);
+    return iso_object_of_mask(&mask, &placement, &image->table, job->options, &piece->object);
 }
 
 static iso_status refuse_as_grey(const labelled_image *image, iso_context *context)

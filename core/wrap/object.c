@@ -102,11 +102,11 @@ static iso_status finish_object(const iso_wrap_options *options, bool may_be_ope
     return iso_triangle_tree_build(&mesh, &object->arena, &object->tree);
 }
 
-iso_status iso_object_of_mask(const uint8_t *mask, const iso_grid *grid, const iso_cube_table *table,
+iso_status iso_object_of_mask(const iso_mask *mask, const iso_grid *grid, const iso_cube_table *table,
                               const iso_wrap_options *options, iso_object *object)
 {
-    const int32_t size[3] = {(int32_t)grid->size[0], (int32_t)grid->size[1], (int32_t)grid->size[2]};
-    ISO_TRY(iso_march_mask(mask, size, table, &object->arena, &object->mesh));
+
+    ISO_TRY(iso_march_mask(mask, table, &object->arena, &object->mesh));
     for (int64_t i = 0; i < object->mesh.point_count; i++) {
         double *point = &object->mesh.points[3 * i];
         iso_grid_position(grid, point[0], point[1], point[2], point);

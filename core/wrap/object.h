@@ -32,8 +32,8 @@ typedef struct iso_object {
 } iso_object;
 
 /* Both need the object's arena to be set, and leave their memory in it even when they fail.
- * The mask is as iso_march_mask wants it, and not empty. So is the surface. */
-iso_status iso_object_of_mask(const uint8_t *mask, const iso_grid *grid, const iso_cube_table *table,
+ * Neither the mask nor the surface may be empty. */
+iso_status iso_object_of_mask(const iso_mask *mask, const iso_grid *grid, const iso_cube_table *table,
                               const iso_wrap_options *options, iso_object *object);
 iso_status iso_object_of_surface(const iso_mesh *surface, const iso_wrap_options *options,
                                  iso_object *object);

@@ -26,6 +26,12 @@ typedef struct trial {
     double demand;      /* the final triangles that this topology calls for */
 } trial;
 
+static const uint8_t *slices_in_place(const iso_mask *mask, int64_t z, uint8_t *room)
+{
+    (void)room;
+    return (const uint8_t *)mask->source + z * mask->size[0] * mask->size[1];
+}
+
 static iso_status run_trial(const iso_object *object, const iso_cube_table *table, double step,
                             bool fill_cavities, trial *result)
 {
@@ -33,7 +39,9 @@ static iso_status run_trial(const iso_object *object, const iso_cube_table *tabl
     iso_arena_free(arena);
     *result = (trial){.field.arena.context = object->arena.context};
     ISO_TRY(iso_sample_field(object, step, fill_cavities, &result->field));
-    ISO_TRY(iso_march_mask(result->field.outside, result->field.lattice.size, table, arena, &result->mesh));
+    const int32_t *size = result->field.lattice.size;
+    const iso_mask outside = {{size[0], size[1], size[2]}, result->field.outside, slices_in_place};
+    ISO_TRY(iso_march_mask(&outside, table, arena, &result->mesh));
     const iso_mesh mesh = iso_view_of(&result->mesh);
     const int32_t *parts = iso_find_parts(&mesh, arena);
     if (!parts)

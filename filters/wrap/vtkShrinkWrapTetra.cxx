@@ -4,6 +4,7 @@
 #include "common/Output.h"
 #include "common/Run.h"
 #include "parallel/Ranks.h"
+#include "tree/StoredTree.h"
 #include "wrap/Gmsh.h"
 
 #include <vtkCellArray.h>
@@ -181,6 +182,9 @@ vtkSmartPointer<vtkDataArray> LabelArray(const int64_t *labels, vtkIdType count)
 void SetOutputs(iso_wrap &wrap, vtkUnstructuredGrid *volume, vtkPolyData *surface)
 {
     using namespace isolith;
+    // The executive has copied the input's field data, but its tree does not describe the wrap.
+    RemoveStoredTree(volume->GetFieldData());
+    RemoveStoredTree(surface->GetFieldData());
     surface->SetPoints(PointsOf(AdoptArray("Points", wrap.surface_points, wrap.surface_point_count, 3)));
     surface->SetPolys(CellsOf(AdoptArray("Ids", wrap.triangles, 3 * vtkIdType{wrap.triangle_count}), 3));
     surface->GetPointData()->SetScalars(AdoptArray("Distance", wrap.distances, wrap.surface_point_count));

@@ -91,13 +91,15 @@ def beside_cgal(name):
     dihedrals = smallest_dihedrals(*tetrahedra_of(result.GetOutputDataObject(0)))
     surface_time = timed(wrap, 3, Tetrahedralize=0)
     count = len(surface.triangles)
-    time, peer_count, volume, angle = alpha_wrap(target, count, 1.25 * (surface.area() / count) ** 0.5, min(spacing) / 2)
+    time, peer_count, volume, angle = alpha_wrap(target, count, 1.25 * (surface.area() / count) ** 0.5,
+                                                 min(spacing) / 2)
 
     yield Row("triangles", str(count), f"CGAL {peer_count:.0f}")
-    yield Row("looseness", f"{surface.volume() / target.volume():.3f}", f"CGAL {volume / target.volume():.3f}",
-              surface.volume() / volume, at_most=1)
+    yield Row("looseness", f"{surface.volume() / target.volume():.3f}",
+              f"CGAL {volume / target.volume():.3f}", surface.volume() / volume, at_most=1)
     yield Row("surface time", f"{surface_time:.2f} s", f"CGAL {time:.2f} s", surface_time / time, at_most=0.5)
-    yield Row("smallest triangle angle", "", f"CGAL {angle:.1f} deg", surface.smallest_angle(), "deg", at_least=20)
+    yield Row("smallest triangle angle", "", f"CGAL {angle:.1f} deg", surface.smallest_angle(), "deg",
+              at_least=20)
     yield Row("smallest dihedral angle", "", "", dihedrals.min(), "deg", at_least=10)
     yield Row("first percentile of dihedral angles", "", "", np.percentile(dihedrals, 1), "deg", at_least=18)
     yield Row(f"time for {len(dihedrals)} tetrahedra, with Gmsh", f"{whole_time - surface_time:.2f} s")
@@ -115,9 +117,11 @@ def tenfold():
     result = wrap.GetClientSideObject()
     for what, filled in (("surface", 0), ("surface and tetrahedra", 1)):
         few, many = (timed(wrap, 1, TargetTriangles=count, Tetrahedralize=filled) for count in (8000, 80000))
-        yield Row(f"Cranium, {what}: 80,000 against 8,000", f"{many:.2f} s", f"at 8,000: {few:.2f} s", many / few)
+        yield Row(f"Cranium, {what}: 80,000 against 8,000", f"{many:.2f} s", f"at 8,000: {few:.2f} s",
+                  many / few)
     dihedrals = smallest_dihedrals(*tetrahedra_of(result.GetOutputDataObject(0)))
-    yield Row("smallest triangle angle", "", "", Mesh.of(result.GetOutputDataObject(1)).smallest_angle(), "deg")
+    yield Row("smallest triangle angle", "", "", Mesh.of(result.GetOutputDataObject(1)).smallest_angle(),
+              "deg")
     yield Row(f"smallest dihedral angle of {len(dihedrals)} tetrahedra", "", "", dihedrals.min(), "deg")
     result.Modified()
     yield Row("added peak memory, without Gmsh", f"{added_memory(result.Update):.0f} MiB")

@@ -45,7 +45,8 @@ def test_awkward_masks(name):
 def test_random_blobs_with_random_settings(seed):
     random = np.random.default_rng(seed)
     mask, topology = blob(seed, level=random.uniform(-0.5, 1.2)), ["Adaptive", "Sphere"][seed % 2]
-    surface = assert_good(source_of(image_of(mask.astype("u1"))), Mesh.around(mask), int(random.integers(200, 1200)),
+    surface = assert_good(source_of(image_of(mask.astype("u1"))), Mesh.around(mask),
+                          int(random.integers(200, 1200)),
                           Topology=topology, FillCavities=seed // 2 % 2,
                           Offset=random.choice([0, 0, 0.7]), Smoothing=random.choice([0, 0, 5]))
     assert topology == "Adaptive" or (surface.parts()[0], surface.genus()) == (1, 0)
@@ -74,7 +75,8 @@ def test_surfaces_coarser_than_the_wrap(shape):
 def test_budget_far_too_small_gives_a_valid_wrap_and_a_warning():
     mask = blob(2)
     result = wrapped(source_of(image_of(mask.astype("u1"))), Mesh.around(mask), TargetTriangles=1)
-    assert len(result.warnings) == 1 and f"needs {len(result.surface.triangles)} triangles" in result.warnings[0]
+    assert len(result.warnings) == 1
+    assert f"needs {len(result.surface.triangles)} triangles" in result.warnings[0]
     assert len(result.surface.triangles) <= 20
 
 
@@ -92,7 +94,8 @@ def test_the_checks_notice_broken_wraps():
     centre, folded = points.mean(0), points.copy()
     folded[0] = centre + 3 * (centre - points[0])
     for broken, words in ((Mesh(points, triangles[1:]), "open"), (Mesh(folded, triangles), "itself"),
-                          (Mesh(points, triangles[:, ::-1]), "inward"), (Mesh(points + 0.8, triangles), "cuts"),
+                          (Mesh(points, triangles[:, ::-1]), "inward"),
+                          (Mesh(points + 0.8, triangles), "cuts"),
                           (Mesh(points + 100, triangles), "outside")):
         with pytest.raises(AssertionError, match=words):
             checks.assert_valid_wrap(broken, target)

@@ -4,8 +4,8 @@ import meshio
 import numpy as np
 import pytest
 import wrap_checks as checks
-from support import (add_array, assert_refused, captured_messages, cell_array, image_of, output_of, point_array, pv,
-                     run_example, source_of)
+from support import (add_array, assert_refused, captured_messages, cell_array, image_of, output_of,
+                     point_array, pv, run_example, source_of)
 from vtkmodules.vtkCommonDataModel import vtkImageData, vtkPolyData, vtkRectilinearGrid
 from vtkmodules.vtkFiltersCore import vtkImplicitPolyDataDistance
 from wrap_checks import Mesh
@@ -54,7 +54,8 @@ def test_cell_array_of_an_offset_extent():
     image.SetExtent(10, 34, -5, 19, 0, 24)
     add_array(image.GetCellData(), "cells", BALL.astype("u1").ravel())
     target = Mesh.around(BALL, origin=(10.5, -4.5, 0.5))
-    result = wrapped(source_of(image), target, Scalars=["CELLS", "cells"], TargetTriangles=600, Tetrahedralize=0)
+    result = wrapped(source_of(image), target, Scalars=["CELLS", "cells"], TargetTriangles=600,
+                     Tetrahedralize=0)
     assert looseness(result.surface, BALL) < 1.2
     assert output_of(result.proxy).GetNumberOfCells() == 0
 
@@ -76,7 +77,8 @@ def test_cavities_with_an_island(as_surface):
     target = Mesh.around(mask)
     source = source_of(polydata_of(target) if as_surface else image_of(mask.astype("u1")))
     places = np.add(CENTRE, [[0, 0, 0], [4.5, 0, 0], [9, 0, 0]])
-    kept, filled = (wrapped(source, target, TargetTriangles=2000, FillCavities=fill).surface for fill in (0, 1))
+    kept, filled = (wrapped(source, target, TargetTriangles=2000, FillCavities=fill).surface
+                    for fill in (0, 1))
     assert list(kept.windings(places)) == [1, 0, 1] and list(filled.windings(places)) == [1, 1, 1]
 
 
@@ -94,33 +96,38 @@ def test_what_a_surface_encloses_is_solid_however_it_is_wound():
     ball = Mesh.around(BALL)
     flips = np.random.default_rng(0).random((len(ball.triangles), 1)) < 0.5
     with_hole = ball.triangles[ball.corners()[:, :, 2].max(1) < 19]
-    for triangles in (ball.triangles[:, ::-1], np.where(flips, ball.triangles, ball.triangles[:, ::-1]), with_hole):
+    target = Mesh.of(polydata_of(Mesh(ball.points, with_hole)))
+    for triangles in (ball.triangles[:, ::-1], np.where(flips, ball.triangles, ball.triangles[:, ::-1]),
+                      with_hole):
         soup = Mesh(ball.points[triangles].reshape(-1, 3), np.arange(triangles.size).reshape(-1, 3))
-        result = wrapped(source_of(polydata_of(soup)), Mesh(ball.points, with_hole), TargetTriangles=1000,
-                         FillCavities=0, Tetrahedralize=0)
+        result = wrapped(source_of(polydata_of(soup)), target, TargetTriangles=1000, FillCavities=0,
+                         Tetrahedralize=0)
         assert result.surface.windings([CENTRE]) == [1] and 0.9 < looseness(result.surface, BALL) < 1.2
 
 
-def test_offset_is_kept_everywhere_and_distance_is_true():
+@pytest.mark.parametrize("as_surface, tolerance", [(True, 1e-5), (False, 0.2)])
+def test_offset_is_kept_everywhere_and_distance_is_true(as_surface, tolerance):
+    """A mask's surface bends each cell's polygon outwards, which VTK's does not always."""
     mask = blob(1, level=1)
     target = Mesh.around(mask, spacing=(0.5, 1, 2))
-    result = wrapped(source_of(image_of(mask.astype("u1"), spacing=(0.5, 1, 2))), target, TargetTriangles=600,
-                     Offset=1.5)
+    source = source_of(polydata_of(target) if as_surface else image_of(mask.astype("u1"), (0.5, 1, 2)))
+    result = wrapped(source, target, TargetTriangles=600, Offset=1.5)
     weights = np.random.default_rng(0).dirichlet([0.5] * 3, 6)
     assert distances((weights @ result.surface.corners()).reshape(-1, 3), target).min() >= 1.5
     assert 1.5 <= distances(target.points, result.surface).min() < 1.6
     np.testing.assert_allclose(point_array(output_of(result.proxy, 1), "Distance"),
-                               distances(result.surface.points, target), rtol=1e-4)
+                               distances(result.surface.points, target), atol=tolerance)
 
 
 def test_smoothing_closes_only_narrower_holes():
     plate = (np.abs(Z) < 1) & (np.hypot(X, Y) > 3)
-    assert [surface_around(plate, TargetTriangles=1500, Smoothing=width).genus() for width in (0, 4, 7)] == [1, 1, 0]
+    for width, genus in ((0, 1), (4, 1), (7, 0)):
+        assert surface_around(plate, TargetTriangles=1500, Smoothing=width).genus() == genus
 
 
 def test_cells_grow_towards_the_inside():
-    result = wrapped(pv.Sphere(ThetaResolution=40, PhiResolution=40), Mesh.around(np.ones((1, 1, 1)), (0.1,) * 3),
-                     TargetTriangles=3000)
+    sphere = pv.Sphere(ThetaResolution=40, PhiResolution=40)
+    result = wrapped(sphere, triangles_of(sphere), TargetTriangles=3000)
     corners = result.points[result.cells]
     volumes = checks.six_volumes(*corners.transpose(1, 0, 2))
     radii = np.linalg.norm(corners.mean(1), axis=1)
@@ -150,6 +157,13 @@ def test_each_label_of_a_surface():
         whole = Mesh.of(data)
         half = Mesh.of(polydata_of(Mesh(whole.points, whole.triangles[cell_array(data, "half") == label])))
         checks.assert_valid_wrap(Mesh.of(output_of(proxy, 1), label), half)
+
+
+def test_a_stored_tree_is_not_passed_on():
+    tree = pv.ContourTree(Input=source_of(image_of(-RADIUS)))
+    assert output_of(tree).GetFieldData().GetNumberOfArrays() > 0
+    wrap = pv.ShrinkWrapTetra(Input=tree, TargetTriangles=100)
+    assert [output_of(wrap, port).GetFieldData().GetNumberOfArrays() for port in (0, 1)] == [0, 0]
 
 
 def test_unstructured_grid_stands_for_its_boundary():
@@ -183,15 +197,16 @@ def test_unusable_input():
     grid.SetDimensions(1, 1, 1)
     one = np.array([[0, 1, 2]])
     for source, words in ((source_of(bare), "array"), (source_of(grid), "Resample To Image"),
-                          (pv.Line(), "no polygons"), (source_of(polydata_of(Mesh(np.ones((3, 3)), one))), "Offset"),
+                          (pv.Line(), "no polygons"),
+                          (source_of(polydata_of(Mesh(np.ones((3, 3)), one))), "Offset"),
                           (source_of(polydata_of(Mesh(np.diag([1, 1, np.nan]), one))), "finite")):
         assert_refused(pv.ShrinkWrapTetra(Input=source), words)
 
 
 def test_lines_beside_polygons_are_mentioned():
     with captured_messages() as messages:
-        output_of(pv.ShrinkWrapTetra(Input=pv.AppendGeometry(Input=[pv.Sphere(), pv.Line()]), TargetTriangles=100,
-                                     Tetrahedralize=0))
+        output_of(pv.ShrinkWrapTetra(Input=pv.AppendGeometry(Input=[pv.Sphere(), pv.Line()]),
+                                     TargetTriangles=100, Tetrahedralize=0))
     assert len(messages.warnings) == 1 and "lines" in messages.warnings[0]
 
 
@@ -202,6 +217,7 @@ def test_example_writes_a_mesh_that_meshio_reads(tmp_path):
                           "--output", tmp_path / "mesh.msh")
     mesh = meshio.read(tmp_path / "mesh.msh")
     cells = mesh.cells_dict["tetra"]
-    assert printed.startswith(f"{len(cells)} tetrahedra") and checks.six_volumes(*mesh.points[cells.T]).min() > 0
+    assert printed.startswith(f"{len(cells)} tetrahedra")
+    assert checks.six_volumes(*mesh.points[cells.T]).min() > 0
     assert len(mesh.cells_dict["triangle"]) == pytest.approx(500, rel=0.15)
     assert set(mesh.cell_data_dict["gmsh:physical"]["tetra"]) == {3, 7}

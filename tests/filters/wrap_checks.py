@@ -88,12 +88,14 @@ class Mesh:
 def near_pairs(first, second):
     """Index pairs of figures whose bounding balls meet. Each pair is found from its larger ball."""
     centres = [figures.mean(1) for figures in (first, second)]
-    radii = [np.linalg.norm(figures - c[:, None], axis=2).max(1) for figures, c in zip((first, second), centres)]
+    radii = [np.linalg.norm(figures - c[:, None], axis=2).max(1)
+             for figures, c in zip((first, second), centres)]
     found = []
     for own, other in ((0, 1), (1, 0)):
         reach = radii[own] + np.minimum(radii[own], radii[other].max())
         lists = cKDTree(centres[other]).query_ball_point(centres[own], reach)
-        i, j = np.repeat(np.arange(len(lists)), [len(ids) for ids in lists]), np.concatenate(lists).astype(int)
+        i = np.repeat(np.arange(len(lists)), [len(ids) for ids in lists])
+        j = np.concatenate(lists).astype(int)
         near = np.linalg.norm(centres[own][i] - centres[other][j], axis=1) <= radii[own][i] + radii[other][j]
         near &= radii[own][i] >= radii[other][j]
         found.append((i[near], j[near])[::1 - 2 * own])
@@ -127,7 +129,7 @@ def assert_closed_manifold(wrap):
     a, b, c = wrap.corners().transpose(1, 0, 2)
     normals = np.cross(b - a, c - a)
     normals /= np.linalg.norm(normals, axis=1, keepdims=True)
-    assert dot(normals[np.arange(len(keys)) // 3], normals[twins // 3]).min() > -0.9999, "two triangles lie flat"
+    assert dot(normals.repeat(3, 0), normals[twins // 3]).min() > -0.9999, "two triangles lie flat"
 
 
 def assert_wound_outward(wrap):
@@ -169,7 +171,8 @@ def assert_fills(points, cells, wrap):
     outward = ids[cells[:, [0, 2, 1, 0, 1, 3, 1, 2, 3, 0, 3, 2]].reshape(-1, 3)]
     faces = np.concatenate([outward, ids[len(points) + wrap.triangles[:, ::-1]]])
     turns = np.sign(faces - np.roll(faces, 1, 1)).sum(1)
-    _, groups, counts = np.unique(np.sort(faces) @ [1 << 42, 1 << 21, 1], return_inverse=True, return_counts=True)
+    _, groups, counts = np.unique(np.sort(faces) @ [1 << 42, 1 << 21, 1], return_inverse=True,
+                                  return_counts=True)
     assert (counts == 2).all() and not np.bincount(groups, turns).any(), "the cells do not fill the surface"
 
 

@@ -44,7 +44,8 @@ def wrapped(source, target, **properties):
         proxy = pv.ShrinkWrapTetra(Input=source, **properties)
         grid = output_of(proxy)
     assert not messages.errors
-    result = SimpleNamespace(proxy=proxy, warnings=messages.warnings, surface=checks.Mesh.of(output_of(proxy, 1)))
+    result = SimpleNamespace(proxy=proxy, warnings=messages.warnings,
+                             surface=checks.Mesh.of(output_of(proxy, 1)))
     checks.assert_valid_wrap(result.surface, target)
     if proxy.Tetrahedralize:
         result.points, result.cells = checks.tetrahedra_of(grid)
