@@ -70,9 +70,7 @@ iso_status iso_volume_gradient(const iso_grid *grid, const iso_curvature *curvat
             sum = iso_add_scaled(sum, iso_load3(inverse[axis], 0),
                                  difference(values + id, strides[axis], id / strides[axis] % grid->size[axis],
                                             grid->size[axis]));
-        const iso_vec3 normal = iso_cross(iso_load3f(curvature->maximum_direction, id),
-                                          iso_load3f(curvature->minimum_direction, id));
-        iso_store3f(gradient, id, iso_tangential(sum, normal));
+        iso_store3f(gradient, id, iso_tangential(sum, iso_frame_at(curvature, id).normal));
     }
     return iso_progress(context, 1);
 }

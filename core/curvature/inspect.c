@@ -85,9 +85,7 @@ static iso_status osculate(iso_chart *chart, int32_t point, const iso_curvature_
                                          .rings = 1,
                                          .radius = curvature->radius ? curvature->radius[point] : 0};
     ISO_TRY(iso_make_chart(chart, iso_vertex_of(chart->around.surface, point), &reach, 0));
-    const iso_vec3 u = iso_load3f(curvature->maximum_direction, point),
-                   v = iso_load3f(curvature->minimum_direction, point);
-    chart->frame = (iso_frame){u, v, iso_cross(u, v)};
+    chart->frame = iso_frame_at(curvature, point);
     *fitted = (iso_fitted_surface){.terms = {[1][0] = {1, 0, 0},
                                              [0][1] = {0, 1, 0},
                                              [2][0] = {0, 0, -curvature->maximum[point] / 2},

@@ -19,6 +19,16 @@ typedef struct workspace {
     iso_jet_batch batch;
 } workspace;
 
+iso_status iso_allocate_jets(iso_surface *surface, iso_jet_field *field)
+{
+    iso_arena *arena = &surface->arena;
+    *field = (iso_jet_field){.surface = surface, .context = arena->context};
+    field->normals = iso_arena_alloc(arena, surface->mesh.point_count, 3 * sizeof(float));
+    field->areas = iso_arena_alloc(arena, surface->mesh.point_count, sizeof(float));
+    field->jets = iso_arena_alloc(arena, surface->mesh.point_count, sizeof(iso_jet));
+    return arena->failed ? ISO_OUT_OF_MEMORY : ISO_OK;
+}
+
 void iso_set_jet_shape(iso_jet *jet, const iso_shape *shape)
 {
     iso_store3f(jet->normal, 0, shape->frame.normal);

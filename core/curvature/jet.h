@@ -20,6 +20,9 @@ typedef struct iso_jet_field {
     iso_jet *jets;
 } iso_jet_field;
 
+/* The surface owns the arrays. */
+iso_status iso_allocate_jets(iso_surface *surface, iso_jet_field *field);
+
 ISO_INLINE iso_frame iso_jet_frame(const iso_jet *jet)
 {
     return iso_frame_around(iso_load3f(jet->normal, 0));

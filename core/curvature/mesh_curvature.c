@@ -103,13 +103,9 @@ static iso_status store_chunk(const void *data, void *chart, int64_t start, int6
 static iso_status find_jets(mesh_job *job, iso_stage whole)
 {
     iso_arena *arena = &job->surface.arena;
-    const int32_t count = job->surface.mesh.point_count;
-    iso_jet_field field = {.surface = &job->surface, .context = job->context};
-    field.normals = iso_arena_alloc(arena, count, 3 * sizeof(float));
-    field.areas = iso_arena_alloc(arena, count, sizeof(float));
-    job->jets = field.jets = iso_arena_alloc(arena, count, sizeof(iso_jet));
-    if (arena->failed)
-        return ISO_OUT_OF_MEMORY;
+    iso_jet_field field;
+    ISO_TRY(iso_allocate_jets(&job->surface, &field));
+    job->jets = field.jets;
     const double radius = job->store.options.radius;
     iso_enter_stage(job->context, whole, 0.1, radius > 0 ? 0.95 : 0.35);
     ISO_TRY(iso_fit_jets(&field, radius));

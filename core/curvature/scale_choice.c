@@ -1,10 +1,8 @@
 #include "curvature/scale_choice.h"
 
-#include "curvature/scale_space.h"
-
-/* A band is the difference between a level and the next. The channels hold the energy of each band and of the
- * curvature itself, then the noise of the jets, all without a unit. */
-enum { BANDS = ISO_LEVELS - 1, CURVATURE = BANDS, FEATURES = BANDS + 1, NOISE = FEATURES };
+/* The channels hold the energy of each band between levels, of the curvature itself, and of the jets' noise.
+ * Times the variance of a step, they have no unit. */
+enum { CURVATURE = ISO_LEVELS - 1, NOISE };
 
 enum { CURVATURE_LEVEL = 2, AVERAGING_STEPS = 24 };
 
@@ -15,51 +13,90 @@ static const double ROUGH = 0.008;
  * filter suits it. Each filter scores their logarithms, and the filters are mixed by the exponentials of the
  * scores. Gains above 1 undo some of the blur. */
 typedef struct filter {
-    float weights[FEATURES], bias, gains[BANDS];
+    float weights[ISO_FEATURES], bias, gains[ISO_BANDS];
 } filter;
 
 static const filter FILTERS[] = {
 #include "curvature/scale_filters.inc"
 };
 
-/* How far the jets' noise, as a share of their sag, calls for smoothing. */
+/* 0 where it is too low to call for smoothing. */
 static float noise_at(const iso_jet_field *field, int32_t vertex)
 {
     if (field->jets[vertex].radius == 0)
         return 0;
     const iso_jet_summary ring = iso_summarize_ring(field, vertex);
     const double noise = ring.noise / (ring.radius * ring.radius);
-    return (float)(noise * iso_ramp(noise / ring.curvature, ROUGH, 2 * ROUGH));
+    /* On a plane, noise and sag are both rounding errors. */
+    return (float)(noise * iso_ramp(noise / (ring.curvature + 1e-5 / ring.radius), ROUGH, 2 * ROUGH));
 }
 
 static void measure_energies(const iso_scales *scales, float noise, double *channels)
 {
     const double variance = scales->depth > 0 ? scales->step_variance : 0;
-    for (int band = 0; band < BANDS; band++) {
+    for (int level = 0; level + 1 < ISO_LEVELS; level++) {
         float difference[3];
         for (int i = 0; i < 3; i++)
-            difference[i] = scales->tensors[band][i] - scales->tensors[band + 1][i];
-        channels[band] = iso_squared_size(difference) * variance;
+            difference[i] = scales->tensors[level][i] - scales->tensors[level + 1][i];
+        channels[level] = iso_squared_size(difference) * variance;
     }
     channels[CURVATURE] = iso_squared_size(scales->tensors[CURVATURE_LEVEL]) * variance;
     channels[NOISE] = (double)noise * noise * variance;
 }
 
-static void mix_filters(const double *energies, float gains[BANDS])
+iso_status iso_measure_scales(const iso_jet_field *field, iso_arena *arena, iso_scale_measures *measures)
+{
+    const int32_t count = field->surface->mesh.point_count;
+    *measures = (iso_scale_measures){.noise = iso_arena_alloc(arena, count, sizeof(float))};
+    if (!measures->noise)
+        return ISO_OUT_OF_MEMORY;
+    bool rough = false;
+#pragma omp parallel for num_threads(iso_threads(field->context)) reduction(| : rough)
+    for (int32_t vertex = 0; vertex < count; vertex++)
+        rough |= (measures->noise[vertex] = noise_at(field, vertex)) > 0;
+    if (!rough)
+        return ISO_OK;
+
+    iso_diffusion storage, *diffusion = &storage;
+    measures->scales = iso_arena_alloc(arena, count, sizeof(iso_scales));
+    ISO_TRY(iso_diffusion_allocate(diffusion, field->surface, arena));
+    ISO_TRY(iso_build_scale_space(diffusion, field->jets, measures->scales));
+    ISO_EACH_VERTEX (diffusion)
+        measure_energies(&measures->scales[vertex], measures->noise[vertex], diffusion->values[vertex]);
+    iso_diffuse(diffusion, AVERAGING_STEPS);
+    measures->energies = diffusion->values;
+    return iso_progress(field->context, 1);
+}
+
+static float log_energy(double energy)
+{
+    return logf((float)(energy < 1e3 ? energy : 1e3) + 1e-9F);
+}
+
+float iso_scale_features(const iso_scale_measures *measures, int32_t vertex, float features[ISO_FEATURES])
+{
+    const double *energies = measures->energies[vertex], noise = measures->noise[vertex];
+    const iso_scales *scales = &measures->scales[vertex];
+    for (int channel = 0; channel < ISO_CHANNELS; channel++)
+        features[channel] = log_energy(energies[channel]);
+    features[ISO_CHANNELS] = log_energy(noise * noise * scales->step_variance + 0.01 * energies[NOISE]);
+    return (float)(iso_ramp(sqrt(energies[NOISE] / energies[CURVATURE]), ROUGH, 2 * ROUGH) *
+                   iso_ramp(scales->depth, 0, 1));
+}
+
+static void mix_filters(const float features[ISO_FEATURES], float gains[ISO_BANDS])
 {
     enum { COUNT = sizeof FILTERS / sizeof *FILTERS };
-    float features[FEATURES], scores[COUNT], best = -INFINITY, total = 0;
-    for (int i = 0; i < FEATURES; i++)
-        features[i] = logf((float)(energies[i] < 1e9 ? energies[i] : 1e9) + 1e-9F);
+    float scores[COUNT], best = -INFINITY, total = 0;
     for (int f = 0; f < COUNT; f++) {
         scores[f] = FILTERS[f].bias;
-        for (int i = 0; i < FEATURES; i++)
+        for (int i = 0; i < ISO_FEATURES; i++)
             scores[f] += FILTERS[f].weights[i] * features[i];
         best = scores[f] > best ? scores[f] : best;
     }
     for (int f = 0; f < COUNT; f++)
         total += scores[f] = expf(scores[f] - best);
-    for (int band = 0; band < BANDS; band++) {
+    for (int band = 0; band < ISO_BANDS; band++) {
         gains[band] = 0;
         for (int f = 0; f < COUNT; f++)
             gains[band] += scores[f] * FILTERS[f].gains[band];
@@ -68,65 +105,53 @@ static void mix_filters(const double *energies, float gains[BANDS])
 }
 
 /* Of the ball whose tapered weights have the variance of the bands that were taken out. */
-static double radius_of(const iso_scales *scales, const float gains[BANDS], const double times[ISO_LEVELS])
+static double radius_of(const iso_scales *scales, const float gains[ISO_BANDS],
+                        const double times[ISO_LEVELS])
 {
     double time = times[0];
-    for (int band = 0; band < BANDS; band++)
-        time += iso_ramp(gains[band], 1, 0) * iso_ramp(scales->depth, band + 1, band + 2) *
-                (times[band + 1] - times[band]);
+    for (int level = 1; level < ISO_LEVELS; level++)
+        time += iso_ramp(gains[level], 0.7, 0.3) * iso_ramp(scales->depth, level, level + 1) *
+                (times[level] - times[level - 1]);
     return sqrt(8 * scales->step_variance * time);
 }
 
-static void smooth_jet(iso_jet *jet, const iso_scales *scales, const double *energies,
+static void smooth_jet(iso_jet *jet, const iso_scale_measures *measures, int32_t vertex,
                        const double times[ISO_LEVELS])
 {
-    const float share = (float)(iso_ramp(sqrt(energies[NOISE] / energies[CURVATURE]), ROUGH, 2 * ROUGH) *
-                                iso_ramp(scales->depth, 0, 1));
+    const iso_scales *scales = &measures->scales[vertex];
+    float features[ISO_FEATURES], gains[ISO_BANDS];
+    const float share = iso_scale_features(measures, vertex, features);
     if (share == 0)
         return;
-    float gains[BANDS];
-    mix_filters(energies, gains);
+    mix_filters(features, gains);
     double entries[3];
     for (int i = 0; i < 3; i++) {
-        float smooth = scales->tensors[BANDS][i];
-        for (int band = 0; band < BANDS; band++)
-            smooth += gains[band] * (scales->tensors[band][i] - scales->tensors[band + 1][i]);
-        entries[i] = jet->tensor[i] + share * (smooth - jet->tensor[i]);
+        float removed = (1 - gains[0]) * (jet->tensor[i] - scales->tensors[0][i]);
+        for (int level = 1; level < ISO_LEVELS; level++)
+            removed += (1 - gains[level]) * (scales->tensors[level - 1][i] - scales->tensors[level][i]);
+        entries[i] = jet->tensor[i] - share * removed;
     }
-    const iso_vec3 normal = iso_unit(iso_add_scaled(iso_scale(iso_load3f(jet->normal, 0), 1 - share),
-                                                    iso_load3f(scales->normal, 0), share));
+    const double smoothed = share * iso_ramp(gains[0], 1, 0);
+    const iso_vec3 normal = iso_unit(iso_add_scaled(iso_scale(iso_load3f(jet->normal, 0), 1 - smoothed),
+                                                    iso_load3f(scales->normal, 0), smoothed));
     iso_set_jet_shape(jet, &(iso_shape){iso_frame_turned(iso_jet_frame(jet), normal),
                                         {entries[0], entries[1], entries[2]}});
-    jet->radius += share * ((float)radius_of(scales, gains, times) - jet->radius);
-}
-
-static iso_status smooth(const iso_jet_field *field, const float *noise, iso_arena *arena)
-{
-    iso_diffusion storage, *diffusion = &storage;
-    iso_scales *scales = iso_arena_alloc(arena, field->surface->mesh.point_count, sizeof *scales);
-    ISO_TRY(iso_diffusion_allocate(diffusion, field->surface, arena));
-    ISO_TRY(iso_build_scale_space(diffusion, field->jets, scales));
-    ISO_EACH_VERTEX (diffusion)
-        measure_energies(&scales[vertex], noise[vertex], diffusion->values[vertex]);
-    iso_diffuse(diffusion, AVERAGING_STEPS);
-    double times[ISO_LEVELS];
-    for (int level = 0; level < ISO_LEVELS; level++)
-        times[level] = iso_level_time(level);
-    ISO_EACH_VERTEX (diffusion)
-        smooth_jet(&field->jets[vertex], &scales[vertex], diffusion->values[vertex], times);
-    return iso_progress(field->context, 1);
+    jet->radius += (float)(smoothed * (radius_of(scales, gains, times) - jet->radius));
 }
 
 iso_status iso_smooth_rough_jets(const iso_jet_field *field)
 {
-    const int32_t count = field->surface->mesh.point_count;
     iso_arena arena = {.context = field->context};
-    float *noise = iso_arena_alloc(&arena, count, sizeof *noise);
-    bool rough = false;
-#pragma omp parallel for num_threads(iso_threads(field->context)) reduction(| : rough)
-    for (int32_t vertex = 0; vertex < (noise ? count : 0); vertex++)
-        rough |= (noise[vertex] = noise_at(field, vertex)) > 0;
-    const iso_status status = !noise ? ISO_OUT_OF_MEMORY : rough ? smooth(field, noise, &arena) : ISO_OK;
+    iso_scale_measures measures;
+    const iso_status status = iso_measure_scales(field, &arena, &measures);
+    if (status == ISO_OK && measures.scales) {
+        double times[ISO_LEVELS];
+        for (int level = 0; level < ISO_LEVELS; level++)
+            times[level] = iso_level_time(level);
+#pragma omp parallel for schedule(dynamic, 4096) num_threads(iso_threads(field->context))
+        for (int32_t vertex = 0; vertex < field->surface->mesh.point_count; vertex++)
+            smooth_jet(&field->jets[vertex], &measures, vertex, times);
+    }
     iso_arena_free(&arena);
     return status;
 }

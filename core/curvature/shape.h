@@ -79,6 +79,20 @@ ISO_INLINE iso_vec3 iso_tangential(iso_vec3 a, iso_vec3 normal)
     return iso_add_scaled(a, normal, -iso_dot(a, normal));
 }
 
+/* The principal directions and the normal. Another filter may have stretched or interpolated them. */
+ISO_INLINE iso_frame iso_frame_at(const iso_curvature *curvature, int64_t point)
+{
+    const iso_vec3 u = iso_unit(iso_load3f(curvature->maximum_direction, point));
+    const iso_vec3 normal = iso_unit(iso_cross(u, iso_load3f(curvature->minimum_direction, point)));
+    return (iso_frame){u, iso_cross(normal, u), normal};
+}
+
+/* The size of the principal curvature that is further from 0. */
+ISO_INLINE double iso_larger_curvature(const iso_curvature *curvature, int64_t point)
+{
+    return fmaxf(fabsf(curvature->maximum[point]), fabsf(curvature->minimum[point]));
+}
+
 /* Least squares for a tensor, from normal curvatures along unit tangents. Start from zero. */
 typedef struct iso_curve_sums {
     double weight, c, s, cc, cs, ss; /* c and s: cosine and sine of twice the tangent's angle */

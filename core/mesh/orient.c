@@ -50,15 +50,6 @@ static iso_status pair_edges(const iso_surface *surface, iso_arena *arena, pairi
     return ISO_OK;
 }
 
-static double area_of(const iso_mesh *mesh, int64_t triangle)
-{
-    const int32_t *corners = mesh->triangles + 3 * triangle;
-    const iso_vec3 a = iso_load3(mesh->points, corners[0]);
-    return iso_length(iso_cross(iso_sub(iso_load3(mesh->points, corners[1]), a),
-                                iso_sub(iso_load3(mesh->points, corners[2]), a))) /
-           2;
-}
-
 /* Sets `sense` to 1 (keep) or -1 (turn) throughout the seed's part. */
 static void orient_part(const iso_mesh *mesh, const int32_t *twin, int32_t seed, int32_t *queue,
                         int8_t *sense)
@@ -69,7 +60,7 @@ static void orient_part(const iso_mesh *mesh, const int32_t *twin, int32_t seed,
     sense[seed] = 1;
     for (int32_t head = 0; head < count; head++) {
         const int32_t triangle = queue[head];
-        vote += sense[triangle] * area_of(mesh, triangle);
+        vote += sense[triangle] * iso_triangle_area(mesh, triangle);
         for (int32_t edge = 3 * triangle; edge < 3 * triangle + 3; edge++) {
             if (twin[edge] < 0 || sense[twin[edge] / 3])
                 continue;

@@ -42,6 +42,15 @@ double iso_surface_mean_edge(const iso_surface *surface);
 /* Of the box around the vertices that have triangles. */
 double iso_surface_diagonal(const iso_surface *surface);
 
+ISO_INLINE double iso_triangle_area(const iso_mesh *mesh, int64_t triangle)
+{
+    const int32_t *corners = mesh->triangles + 3 * triangle;
+    const iso_vec3 a = iso_load3(mesh->points, corners[0]);
+    return iso_length(iso_cross(iso_sub(iso_load3(mesh->points, corners[1]), a),
+                                iso_sub(iso_load3(mesh->points, corners[2]), a))) /
+           2;
+}
+
 ISO_INLINE iso_vec3 iso_position(const iso_surface *surface, int32_t vertex)
 {
     return iso_load3(surface->mesh.points, vertex);

@@ -65,11 +65,13 @@ void AddVolumeCurvature(Run &run, vtkCurvatureAlgorithm *filter, const iso_grid 
     });
 }
 
-CurvatureInput::CurvatureInput(vtkDataSet *data, const char *role) : Data(data), Role(role)
+CurvatureInput::CurvatureInput(vtkDataSet *data, const char *role, bool directions) : Data(data), Role(role)
 {
     this->Arrays.count = data->GetNumberOfPoints();
     this->Arrays.maximum = this->Floats("MaximumCurvature", 1);
     this->Arrays.minimum = this->Floats("MinimumCurvature", 1);
+    if (!directions)
+        return;
     this->Arrays.maximum_direction = this->Floats("MaximumDirection", 3);
     this->Arrays.minimum_direction = this->Floats("MinimumDirection", 3);
 }

@@ -47,7 +47,7 @@ void AddVolumeCurvature(Run &run, vtkCurvatureAlgorithm *filter, const iso_grid 
 class CurvatureInput
 {
 public:
-    CurvatureInput(vtkDataSet *data, const char *role);
+    CurvatureInput(vtkDataSet *data, const char *role, bool directions = true);
 
     // The principal curvatures and directions only.
     const iso_curvature *View() const { return &this->Arrays; }

@@ -3,6 +3,7 @@
 #include "common/Input.h"
 #include "common/Run.h"
 #include "curvature/CurvatureArrays.h"
+#include "curvature/Ports.h"
 #include "curvature/Triangles.h"
 #include "parallel/Ranks.h"
 
@@ -139,11 +140,7 @@ int vtkCurvatureEstimate::FillOutputPortInformation(int port, vtkInformation *in
 int vtkCurvatureEstimate::RequestDataObject(vtkInformation *, vtkInformationVector **inputs,
                                             vtkInformationVector *outputs)
 {
-    vtkDataObject *input = vtkDataObject::GetData(inputs[0]), *output = vtkDataObject::GetData(outputs, 0);
-    if (input && (!output || output->GetDataObjectType() != input->GetDataObjectType()))
-        outputs->GetInformationObject(0)->Set(vtkDataObject::DATA_OBJECT(),
-                                              vtk::TakeSmartPointer(input->NewInstance()));
-    return input != nullptr;
+    return MakeFirstOutputLikeInput(inputs, outputs);
 }
 
 int vtkCurvatureEstimate::RequestData(vtkInformation *, vtkInformationVector **inputs,

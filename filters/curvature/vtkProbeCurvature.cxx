@@ -3,6 +3,7 @@
 #include "common/Input.h"
 #include "common/Run.h"
 #include "curvature/CurvatureArrays.h"
+#include "curvature/Ports.h"
 #include "curvature/Triangles.h"
 #include "parallel/Ranks.h"
 
@@ -24,10 +25,7 @@ vtkProbeCurvature::vtkProbeCurvature()
 
 int vtkProbeCurvature::FillInputPortInformation(int port, vtkInformation *info)
 {
-    // The types are checked when the filter runs, which gives one error instead of several.
-    info->Set(vtkAlgorithm::INPUT_REQUIRED_DATA_TYPE(), port == 0 ? "vtkDataSet" : "vtkDataObject");
-    info->Set(vtkAlgorithm::INPUT_IS_OPTIONAL(), port);
-    return 1;
+    return FillPortWithCheckedSecond(port, info);
 }
 
 int vtkProbeCurvature::RequestData(vtkInformation *, vtkInformationVector **inputs,
