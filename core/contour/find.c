@@ -184,6 +184,10 @@ static iso_status gather_requests(iso_finder *finder, search *job, iso_arena *ar
         ISO_TRY(name_arcs(finder, job, arcs));
     const int64_t count =
         from_points ? choose_for_points(job, arcs, taker, choices) : choose_for_arcs(job, taker, choices);
+    if (!from_points && count < job->request_count)
+        iso_warn(finder->context,
+                 "An arc runs through cells of a lower dimension than the rest of the mesh, and has "
+                 "no contour there. Extract those cells to contour them by themselves.");
     return iso_gather(&finder->gathering, &job->sheet, job->level, choices, count, finder->context);
 }
 

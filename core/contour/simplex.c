@@ -18,35 +18,53 @@ static int32_t with_smaller_star(const iso_complex *complex, int32_t a, int32_t 
     return offsets[a + 1] - offsets[a] <= offsets[b + 1] - offsets[b] ? a : b;
 }
 
-typedef struct face_search {
-    int32_t face[3];
-    int size, owners;
-} face_search;
+/* For a simplex, with an id below `limit`, that has the wanted vertices and not the unwanted one. */
+typedef struct simplex_search {
+    int32_t wanted[4];
+    int count;
+    int32_t unwanted;
+    int64_t limit;
+    bool found;
+} simplex_search;
 
-static bool count_owner(void *user, int64_t simplex, const int32_t corners[4])
+static bool try_simplex(void *user, int64_t simplex, const int32_t corners[4])
 {
-    (void)simplex;
-    face_search *search = user;
-    for (int i = 0; i < search->size; i++)
-        if (!has_corner(corners, search->face[i]))
+    simplex_search *search = user;
+    for (int i = 0; i < search->count; i++)
+        if (!has_corner(corners, search->wanted[i]))
             return true;
-    return ++search->owners < 2;
+    search->found = simplex < search->limit && !has_corner(corners, search->unwanted);
+    return !search->found;
+}
+
+static bool has_simplex(const iso_complex *complex, simplex_search *search)
+{
+    int32_t centre = search->wanted[0];
+    for (int i = 1; i < search->count; i++)
+        centre = with_smaller_star(complex, centre, search->wanted[i]);
+    iso_complex_visit_star(complex, centre, try_simplex, search);
+    return search->found;
 }
 
 bool iso_is_boundary_face(const iso_complex *complex, const int32_t corners[4], int opposite)
 {
-    face_search search = {0};
-    int32_t centre = corners[opposite == 0];
+    simplex_search search = {.unwanted = corners[opposite], .limit = INT64_MAX};
     for (int i = 0; i <= complex->dimension; i++) {
         if (i == opposite)
             continue;
         if (iso_complex_is_grid(complex) && !iso_complex_on_grid_boundary(complex, corners[i]))
             return false;
-        search.face[search.size++] = corners[i];
-        centre = with_smaller_star(complex, centre, corners[i]);
+        search.wanted[search.count++] = corners[i];
     }
-    iso_complex_visit_star(complex, centre, count_owner, &search);
-    return search.owners == 1;
+    return !has_simplex(complex, &search);
+}
+
+/* A mesh may list a cell twice, as it does for the two sides of a sheet. */
+static bool repeats_earlier_simplex(const iso_complex *complex, int64_t simplex, const int32_t corners[4])
+{
+    simplex_search search = {.count = complex->dimension + 1, .unwanted = INT32_MIN, .limit = simplex};
+    memcpy(search.wanted, corners, sizeof search.wanted);
+    return complex->field.kind == ISO_MESH && has_simplex(complex, &search);
 }
 
 typedef struct cutter {
@@ -91,6 +109,9 @@ void iso_cut_simplex(const iso_space *space, double level, int64_t simplex, cons
     int solid = 0;
     for (int i = 0; i <= job.dimension; i++)
         solid |= iso_is_solid(space, corners[i], level) << i;
+    const bool all_solid = solid + 1 == 2 << job.dimension;
+    if (!solid || (all_solid && !space->closed) || repeats_earlier_simplex(&space->complex, simplex, corners))
+        return;
     cut(&job, corners, solid, false, rank);
     for (int opposite = 0; opposite <= job.dimension && space->closed; opposite++) {
         const int solid_on_face = solid & ~(1 << opposite);

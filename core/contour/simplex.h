@@ -11,7 +11,7 @@ static inline uint64_t iso_simplex_edge_key(int32_t below, int32_t above)
     return other < above ? (uint64_t)other << 32 | (uint64_t)above : (uint64_t)above << 32 | (uint64_t)other;
 }
 
-/* Whether the face opposite a corner belongs to no other simplex. */
+/* Whether the face opposite a corner has no other simplex beyond it. */
 bool iso_is_boundary_face(const iso_complex *complex, const int32_t corners[4], int opposite);
 
 /* Visits the facets in a simplex and in the cones on it, by rising rank. */

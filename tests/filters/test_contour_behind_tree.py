@@ -97,6 +97,17 @@ def test_real_data_has_one_contour_on_each_arc(name):
         assert sorted(arcs) == list(arcs_spanning(tree, level))
 
 
+def test_a_tree_of_cell_values_and_a_tree_in_each_block():
+    on_cells = pv.PointDatatoCellData(Input=peaks_with_specks())
+    blocks = pv.GroupDatasets(Input=[on_cells, pv.Tetrahedralize(Input=on_cells)])
+    tree = pv.ContourTree(Input=blocks, Scalars=["CELLS", "values"], MaximumBranches=2)
+    leaves = pv.SeededIsosurface(Input=tree, SeedMode="Leaves", Scalars=["CELLS", "values"])
+    with captured_messages() as messages:
+        for leaves.LeafFraction in (0.2, 0.5):
+            assert [output_of(leaves, 1).GetBlock(index).GetNumberOfRows() for index in range(2)] == [2, 2]
+    assert not messages.warnings and not messages.errors
+
+
 def test_the_examples(tmp_path):
     volume, bone, peaks = (str(tmp_path / name) for name in ("volume.vti", "bone.stl", "peaks.vtp"))
     pv.SaveData(volume, peaks_with_specks())

@@ -127,6 +127,16 @@ def test_a_surface_gives_lines():
     assert column(spectrum, "EnclosedVolume") == pytest.approx([2 * np.pi * 0.4], rel=0.01)
 
 
+@pytest.mark.parametrize("boundary", ["Open", "Closed"])
+def test_a_cell_listed_twice_counts_once(boundary):
+    once = pv.Tetrahedralize(Input=source_of(image_of(noise((4, 4, 4)))))
+    twice = pv.MergeBlocks(Input=pv.GroupDatasets(Input=[once, once]), MergePoints=1)
+    assert output_of(twice).GetNumberOfCells() == 2 * output_of(once).GetNumberOfCells()
+    expected, table = (output_of(pv.SeededIsosurface(Input=x, Boundary=boundary), 1) for x in (once, twice))
+    assert sorted(column(table, "Triangles")) == sorted(column(expected, "Triangles"))
+    assert column(table, "Closed").sum() == column(expected, "Closed").sum()
+
+
 def test_blocks_and_cell_arrays():
     image, _ = ball_image()
     blocks = vtkMultiBlockDataSet()
