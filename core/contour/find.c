@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "contour/seeds.h"
 
-enum { SEARCHES_PER_BATCH = 64, LEAST_POINT_LIMIT = 1 << 11, PROBES = 256, NO_OWNER = -1 };
+enum { SEARCHES_PER_BATCH = 64, FEW_POINTS = 1 << 11, PROBES = 256, NO_OWNER = -1 };
 
 /* The contours through some seeds at one level. */
 typedef struct search {
@@ -30,19 +30,26 @@ static int64_t point_limit(const iso_space *space, double level)
     const iso_complex *complex = &space->complex;
     const int64_t samples = complex->sample_count;
     if (!iso_complex_is_grid(complex))
-        return LEAST_POINT_LIMIT + samples / 16;
+        return samples / 16;
     int64_t crossed = 0;
     for (int64_t probe = 1; probe <= PROBES; probe++) {
         const int32_t vertex = (int32_t)(probe * INT64_C(2654435761) % (samples - 1)) * complex->sites;
         crossed += iso_is_solid(space, vertex, level) != iso_is_solid(space, vertex + complex->sites, level);
     }
-    return LEAST_POINT_LIMIT + samples / 1024 + samples * crossed / PROBES / 12;
+    return samples / 1024 + samples * crossed / PROBES / 12;
 }
 
+/* A small contour is finished before anything far from it is probed. */
 static iso_status follow(const iso_finder *finder, search *job)
 {
-    return iso_follow(finder->space, job->level, job->seeds.edges, job->seeds.count,
-                      point_limit(finder->space, job->level), finder->context, &job->sheet, &job->found);
+    const iso_seeds *seeds = &job->seeds;
+    ISO_TRY(iso_follow(finder->space, job->level, seeds->edges, seeds->count, FEW_POINTS, finder->context,
+                       &job->sheet, &job->found));
+    const int64_t limit = job->found ? 0 : point_limit(finder->space, job->level);
+    if (limit <= FEW_POINTS)
+        return ISO_OK;
+    return iso_follow(finder->space, job->level, seeds->edges, seeds->count, limit, finder->context,
+                      &job->sheet, &job->found);
 }
 
 /* Beyond the finite values there are only the boundary's cap and the walls of NaN or infinities. */

@@ -43,6 +43,15 @@ static bool has_cell(const iso_lattice *lattice, const int64_t cell[3])
 static const iso_case *case_of(const iso_lattice *lattice, double level, const int64_t cell[3])
 {
     int solid = 0;
+    const int64_t first = iso_lattice_sample(lattice, cell), *stride = lattice->stride;
+    if (first >= 0 &&
+        iso_lattice_sample(lattice, (const int64_t[]){cell[0] + 1, cell[1] + 1, cell[2] + 1}) >= 0) {
+        for (int c = 0; c < 8; c++) {
+            const int64_t sample = first + (c & 1) + (c >> 1 & 1) * stride[1] + (c >> 2) * stride[2];
+            solid |= (iso_array_value(&lattice->values, sample) >= level) << c;
+        }
+        return &lattice->cases.of[solid];
+    }
     for (int c = 0; c < 1 << lattice->dimension; c++) {
         const int64_t node[3] = {cell[0] + (c & 1), cell[1] + (c >> 1 & 1), cell[2] + (c >> 2)};
         const int64_t sample = iso_lattice_sample(lattice, node);
@@ -56,18 +65,18 @@ static void visit_cell(const iso_lattice *lattice, double level, const int64_t c
 {
     const iso_case *entry = case_of(lattice, level, cell);
     const uint64_t start = iso_lattice_key(lattice, cell, 0);
-    const uint8_t *edge = entry->edges;
-    for (int index = 0; index < entry->facet_count; index++) {
+    const int size = lattice->dimension;
+    for (int slot = 0; slot < size * entry->facet_count; slot++) {
+        if (entry->edges[slot] != wanted_edge)
+            continue;
+        const int index = size == 3 ? slot / 3 : slot / size;
         iso_facet facet = {.rank = 2 * start + (uint64_t)index};
-        bool wanted = false;
-        for (int i = 0; i < lattice->dimension; i++, edge++) {
-            const int c = *edge / 3;
+        for (int i = 0; i < size; i++) {
+            const int edge = entry->edges[size * index + i], c = edge / 3;
             facet.edges[i] =
-                start + iso_lattice_key(lattice, (const int64_t[]){c & 1, c >> 1 & 1, c >> 2}, *edge % 3);
-            wanted |= *edge == wanted_edge;
+                start + iso_lattice_key(lattice, (const int64_t[]){c & 1, c >> 1 & 1, c >> 2}, edge % 3);
         }
-        if (wanted)
-            visit(user, &facet);
+        visit(user, &facet);
     }
 }
 

@@ -33,21 +33,24 @@ static iso_status list_corners(const iso_facets *facets, int facet_size, uint64_
     return ISO_OK;
 }
 
-static iso_status merge_corners(uint64_t *keys, int32_t *slots, iso_context *context, iso_sheet *sheet)
+/* Makes a point of each distinct key, and says which point each key became. `slots` is scratch. */
+static iso_status merge_keys(uint64_t *keys, int32_t *slots, int32_t count, iso_context *context,
+                             iso_sheet *sheet, int32_t *point_of)
 {
-    const int32_t count = sheet->facet_count * sheet->facet_size;
     for (int32_t i = 0; i < count; i++)
         slots[i] = i;
     ISO_TRY(iso_sort_by_key(keys, slots, count, context));
+    int32_t last = 0;
     for (int32_t i = 0; i < count; i++) {
-        if (i == 0 || keys[i] != keys[sheet->point_count - 1])
-            keys[sheet->point_count++] = keys[i];
-        sheet->corners[slots[i]] = sheet->point_count - 1;
+        last += i > 0 && keys[i] != keys[i - 1];
+        point_of[slots[i]] = last;
     }
+    sheet->point_count = count > 0 ? last + 1 : 0;
     sheet->edges = iso_alloc(context, sheet->point_count, sizeof *keys);
     if (!sheet->edges)
         return ISO_OUT_OF_MEMORY;
-    memcpy(sheet->edges, keys, (size_t)sheet->point_count * sizeof *keys);
+    for (int32_t i = 0; i < count; i++)
+        sheet->edges[point_of[slots[i]]] = keys[i];
     return ISO_OK;
 }
 
@@ -64,7 +67,50 @@ iso_status iso_weld_facets(const iso_facets *facets, int facet_size, iso_context
     if (!arena.failed)
         status = list_corners(facets, facet_size, keys, slots, context);
     if (status == ISO_OK)
-        status = merge_corners(keys, slots, context, sheet);
+        status = merge_keys(keys, slots, (int32_t)count, context, sheet, sheet->corners);
+    iso_arena_free(&arena);
+    return status;
+}
+
+static void renumber_parts(const iso_sheet *parts, int count, const int32_t *point_of, int threads,
+                           iso_sheet *sheet)
+{
+#pragma omp parallel for schedule(dynamic) num_threads(threads) if (count > 1)
+    for (int part = 0; part < count; part++) {
+        int64_t first_point = 0, first_facet = 0;
+        for (int before = 0; before < part; before++) {
+            first_point += parts[before].point_count;
+            first_facet += parts[before].facet_count;
+        }
+        int32_t *corners = sheet->corners + first_facet * sheet->facet_size;
+        for (int32_t i = 0; i < parts[part].facet_count * sheet->facet_size; i++)
+            corners[i] = point_of[first_point + parts[part].corners[i]];
+    }
+}
+
+iso_status iso_join_sheets(const iso_sheet *parts, int count, iso_context *context, iso_sheet *sheet)
+{
+    int64_t points = 0, facets = 0;
+    for (int part = 0; part < count; part++) {
+        points += parts[part].point_count;
+        facets += parts[part].facet_count;
+    }
+    ISO_TRY(iso_check_surface_size(points, facets, context));
+    *sheet = (iso_sheet){.facet_size = parts[0].facet_size, .facet_count = (int32_t)facets};
+    iso_arena arena = {.context = context};
+    uint64_t *keys = iso_arena_alloc(&arena, points, sizeof *keys);
+    int32_t *slots = iso_arena_alloc(&arena, points, sizeof *slots);
+    int32_t *point_of = iso_arena_alloc(&arena, points, sizeof *point_of);
+    sheet->corners =
+        iso_arena_keep(&arena, iso_arena_alloc(&arena, facets * sheet->facet_size, sizeof *sheet->corners));
+    iso_status status = ISO_OUT_OF_MEMORY;
+    if (!arena.failed) {
+        for (int64_t part = 0, done = 0; part < count; done += parts[part++].point_count)
+            memcpy(keys + done, parts[part].edges, (size_t)parts[part].point_count * sizeof *keys);
+        status = merge_keys(keys, slots, (int32_t)points, context, sheet, point_of);
+    }
+    if (status == ISO_OK)
+        renumber_parts(parts, count, point_of, iso_threads(context), sheet);
     iso_arena_free(&arena);
     return status;
 }

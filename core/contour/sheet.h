@@ -39,6 +39,7 @@ iso_status iso_check_surface_size(int64_t point_count, int64_t facet_count, iso_
 
 /* Whatever these return, the caller frees the sheet. */
 iso_status iso_weld_facets(const iso_facets *facets, int facet_size, iso_context *context, iso_sheet *sheet);
+iso_status iso_join_sheets(const iso_sheet *parts, int count, iso_context *context, iso_sheet *sheet);
 iso_status iso_label_sheet(iso_sheet *sheet, iso_context *context);
 
 /* The piece that crosses an edge, or -1. */

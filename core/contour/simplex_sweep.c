@@ -4,9 +4,7 @@
 #include "contour/classify.h"
 #include "contour/simplex.h"
 
-#include <string.h>
-
-enum { MOST_TASKS = 512, ITEMS_PER_TASK = 1 << 12, STRETCH = 60 };
+enum { MOST_TASKS = 1024, ITEMS_PER_TASK = 1 << 12, STRETCH = 60 };
 
 typedef struct task {
     const iso_space *space;
@@ -97,56 +95,43 @@ static void cut_stretches(task *job, int64_t first, int64_t end)
     }
 }
 
-static iso_status join_facets(task *tasks, int count, iso_context *context, iso_facets *all)
+/* Welding each part while it is in the cache leaves few points for the threads to agree on. */
+static iso_status cut_part(task job, int64_t first, int64_t end, iso_sheet *part)
 {
-    int64_t total = 0;
-    for (int i = 0; i < count; i++) {
-        ISO_TRY(tasks[i].status);
-        total += tasks[i].facets.count;
-    }
-    ISO_TRY(iso_check_surface_size(0, total, context));
-    ISO_TRY(iso_reserve(context, &all->items, &all->capacity, total, sizeof *all->items));
-    for (int i = 0; i < count; i++) {
-        const iso_facets *part = &tasks[i].facets;
-        if (part->count > 0)
-            memcpy(all->items + all->count, part->items, (size_t)part->count * sizeof *all->items);
-        all->count += part->count;
-    }
-    return ISO_OK;
+    (iso_complex_is_grid(&job.space->complex) ? cut_stretches : cut_simplices)(&job, first, end);
+    if (job.status == ISO_OK)
+        job.status = iso_weld_facets(&job.facets, job.space->facet_size, job.context, part);
+    free(job.facets.items);
+    return job.status;
 }
 
-static iso_status find_facets(const iso_space *space, double level, iso_context *context, iso_facets *facets)
+iso_status iso_sweep_simplices(const iso_space *space, double level, iso_context *context, iso_sheet *sheet)
 {
+    *sheet = (iso_sheet){0};
     const bool is_grid = iso_complex_is_grid(&space->complex);
     const int64_t items = is_grid ? stretches_per_row(space) * (space->end_cell[1] - space->first_cell[1]) *
                                         (space->end_cell[2] - space->first_cell[2])
                                   : iso_complex_simplex_limit(&space->complex);
     const int64_t wanted = 1 + (is_grid ? items * STRETCH : items) / ITEMS_PER_TASK;
     const int count = wanted < MOST_TASKS ? (int)wanted : MOST_TASKS;
-    task *tasks = iso_alloc(context, count, sizeof *tasks);
-    if (!tasks)
+    iso_sheet *parts = iso_alloc_zeroed(context, count, sizeof *parts);
+    if (!parts)
         return ISO_OUT_OF_MEMORY;
-#pragma omp parallel for schedule(dynamic) num_threads(iso_threads(context)) if (count > 1)
+    int worst = ISO_OK;
+#pragma omp parallel for schedule(dynamic) num_threads(iso_threads(context)) if (count > 1)                  \
+    reduction(max                                                                                            \
+              : worst)
     for (int i = 0; i < count; i++) {
-        task job = {space, level, context, iso_progress(context, (double)i / count), {0}};
-        if (job.status == ISO_OK)
-            (is_grid ? cut_stretches : cut_simplices)(&job, items * i / count, items * (i + 1) / count);
-        tasks[i] = job;
+        iso_status status = worst > ISO_OK ? (iso_status)worst : iso_progress(context, (double)i / count);
+        if (status == ISO_OK)
+            status = cut_part((task){space, level, context, ISO_OK, {0}}, items * i / count,
+                              items * (i + 1) / count, &parts[i]);
+        worst = (int)status;
     }
-    const iso_status status = join_facets(tasks, count, context, facets);
+    const iso_status status =
+        worst == ISO_OK ? iso_join_sheets(parts, count, context, sheet) : (iso_status)worst;
     for (int i = 0; i < count; i++)
-        free(tasks[i].facets.items);
-    free(tasks);
-    return status;
-}
-
-iso_status iso_sweep_simplices(const iso_space *space, double level, iso_context *context, iso_sheet *sheet)
-{
-    *sheet = (iso_sheet){0};
-    iso_facets facets = {0};
-    iso_status status = find_facets(space, level, context, &facets);
-    if (status == ISO_OK)
-        status = iso_weld_facets(&facets, space->facet_size, context, sheet);
-    free(facets.items);
+        iso_free_sheet(&parts[i]);
+    free(parts);
     return status;
 }

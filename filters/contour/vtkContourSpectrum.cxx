@@ -42,6 +42,7 @@ int vtkContourSpectrum::RequestData(vtkInformation *, vtkInformationVector **inp
         if (this->NumberOfSamples < 1 || this->NumberOfSamples > mostSamples)
             throw isolith::Error("NumberOfSamples is out of range. Choose 1 to " +
                                  std::to_string(mostSamples) + ".");
+        isolith::RemoveStoredTree(vtkTable::GetData(outputs)->GetFieldData());
         vtkDataSet *input = vtkDataSet::GetData(inputs[0]);
         if (input->GetNumberOfPoints() == 0)
             return;

@@ -103,6 +103,9 @@ int vtkSeededIsosurface::RequestData(vtkInformation *, vtkInformationVector **in
                                      vtkInformationVector *outputs)
 {
     return isolith::Execute(this, outputs, [&](isolith::Run &run) {
+        // The pipeline has copied the input's field data to the outputs.
+        for (int port = 0; port < 2; port++)
+            isolith::RemoveStoredTree(vtkDataObject::GetData(outputs, port)->GetFieldData());
         vtkDataSet *input = vtkDataSet::GetData(inputs[0]);
         if (input->GetNumberOfPoints() == 0)
             return;

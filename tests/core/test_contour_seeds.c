@@ -4,6 +4,8 @@
 #include "support/testing.h"
 
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 typedef struct grown {
     iso_simplified_tree *simplified;
@@ -144,6 +146,34 @@ static void leaves_are_each_at_their_own_level(void **state)
     free_scene(&data);
 }
 
+/* The pages of the volume beyond the first peak are made unreadable. */
+static void following_reads_only_near_the_contour(void **state)
+{
+    (void)state;
+    scene data = make_scene(ISO_IMAGE, iso_unit_grid(13, 13, 400));
+    paint_scene(&data, two_peaks_and_a_pit);
+    const size_t page = (size_t)sysconf(_SC_PAGESIZE),
+                 bytes = (size_t)data.field.values.count * sizeof(double);
+    const size_t readable = (bytes / 25 / page + 1) * page;
+    char *guarded = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    require(guarded != MAP_FAILED);
+    memcpy(guarded, data.values, bytes);
+    require(mprotect(guarded + readable, bytes - readable, PROT_NONE) == 0);
+    for (iso_interpolant interpolant = ISO_MARCHING_CUBES; interpolant <= ISO_FACE_CENTERED; interpolant++) {
+        data.field.values.data = data.values;
+        const grown tree = grow_tree(&data, (iso_tree_options){.interpolant = interpolant}, 1);
+        data.field.values.data = guarded;
+        iso_contours *contours =
+            extract_contours(&data, &tree.stored, options_at(NULL, interpolant, ISO_OPEN));
+        assert_int_equal(contours->contour_count, 1);
+        assert_near(contours->contours[0].enclosed_volume, 4.18879 * pow(2.5, 3), 10);
+        iso_contours_free(contours);
+        iso_simplified_tree_free(tree.simplified);
+    }
+    munmap(guarded, bytes);
+    free_scene(&data);
+}
+
 static iso_contour_options options_for_points(const double *level, const double *points, int32_t count)
 {
     iso_contour_options options = options_at(level, ISO_MARCHING_CUBES, ISO_OPEN);
@@ -163,12 +193,11 @@ static double distance_to(const iso_contours *contours, iso_vec3 point)
         const iso_vec3 a = iso_load3(contours->points, corners[0]),
                        b = iso_load3(contours->points, corners[1]);
         const iso_vec3 c = iso_load3(contours->points, corners[contours->cell_size - 1]);
-        for (double u = 0; u <= NET; u++)
-            for (double v = 0; u + v <= NET; v++)
-                least =
-                    fmin(least,
-                         iso_length(iso_add_scaled(iso_add_scaled(iso_sub(a, point), iso_sub(b, a), u / NET),
-                                                   iso_sub(c, a), v / NET)));
+        for (int u = 0; u <= NET; u++)
+            for (int v = 0; u + v <= NET; v++)
+                least = fmin(least, iso_length(iso_add_scaled(
+                                        iso_add_scaled(iso_sub(a, point), iso_sub(b, a), (double)u / NET),
+                                        iso_sub(c, a), (double)v / NET)));
     }
     return least;
 }
@@ -293,6 +322,7 @@ int main(void)
         cmocka_unit_test(every_arc_has_its_contour_of_the_level_set),
         cmocka_unit_test(a_contour_too_large_to_follow_is_swept),
         cmocka_unit_test(leaves_are_each_at_their_own_level),
+        cmocka_unit_test(following_reads_only_near_the_contour),
         cmocka_unit_test(a_seed_point_finds_the_nearest_contour),
         cmocka_unit_test(seed_points_give_their_own_levels_and_arcs),
         cmocka_unit_test(a_point_outside_is_refused_and_one_on_the_boundary_is_not),

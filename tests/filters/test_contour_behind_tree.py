@@ -76,6 +76,14 @@ def test_a_tree_that_no_longer_fits_is_not_used():
     assert list(column(table, "ArcId")) == [-1] * 5
 
 
+def test_the_tree_does_not_ride_on_to_outputs_that_it_does_not_describe():
+    tree = pv.ContourTree(Input=peaks_with_specks())
+    contours, spectrum = pv.SeededIsosurface(Input=tree), pv.ContourSpectrum(Input=tree, NumberOfSamples=1)
+    for output in (output_of(contours), output_of(contours, 1), output_of(spectrum)):
+        assert output.GetFieldData().GetNumberOfArrays() == 0
+    assert output_of(tree).GetFieldData().GetNumberOfArrays() > 0
+
+
 def test_a_saved_tree_gives_the_same_contours(tmp_path):
     tree = pv.ContourTree(Input=peaks_with_specks(), MaximumBranches=2, Boundary="Closed",
                           Interpolant="Body Centered")
