@@ -69,6 +69,15 @@
         <Documentation>How a grid's cells are filled in. A tree brings its own.</Documentation>
       </IntVectorProperty>
 
+      <PropertyGroup label="Isovalues (even samples if none)">
+        <Property name="Isovalues"/>
+      </PropertyGroup>
+      <PropertyGroup label="Contours">
+        <Property name="Stride"/>
+        <Property name="Boundary"/>
+        <Property name="Interpolant"/>
+      </PropertyGroup>
+
       <Hints>
         <ShowInMenu category="Isolith"/>
         <View type="XYChartView"/>

@@ -42,6 +42,13 @@
         </Documentation>
       </DoubleVectorProperty>
 
+      <PropertyGroup label="Centers">
+        <Property name="Centers"/>
+      </PropertyGroup>
+      <PropertyGroup label="Radii">
+        <Property name="Radii"/>
+      </PropertyGroup>
+
       <Hints>
         <ShowInMenu category="Isolith"/>
       </Hints>

@@ -160,12 +160,36 @@
         <Documentation>Carries the input's other point arrays onto the surface, to colour it by them.</Documentation>
       </IntVectorProperty>
 
+      <PropertyGroup label="Isovalues (automatic if none)">
+        <Property name="Isovalues"/>
+      </PropertyGroup>
+      <PropertyGroup label="Arc Ids">
+        <Property name="ArcIds"/>
+      </PropertyGroup>
+      <PropertyGroup label="Leaves">
+        <Property name="LeafType"/>
+        <Property name="LeafFraction"/>
+      </PropertyGroup>
+      <PropertyGroup label="Seed Points">
+        <Property name="SeedPoints"/>
+      </PropertyGroup>
+      <PropertyGroup label="Surface">
+        <Property name="Boundary"/>
+        <Property name="Interpolant"/>
+        <Property name="Stride"/>
+        <Property name="ComputeNormals"/>
+        <Property name="InterpolateArrays"/>
+      </PropertyGroup>
+
       <OutputPort index="0" name="Surface"/>
       <OutputPort index="1" name="Contours"/>
 
       <Hints>
         <ShowInMenu category="Isolith"/>
         <View type="None" port="1"/>
+        <InitializationHelper class="IsolithColorMaps">
+          <Categories array="ContourId" count="256"/>
+        </InitializationHelper>
       </Hints>
     </SourceProxy>
   </ProxyGroup>

@@ -3,10 +3,12 @@
 #include <vtkClientServerInterpreter.h>
 #include <vtkClientServerInterpreterInitializer.h>
 #include <vtkCommand.h>
+#include <vtkMath.h>
 #include <vtkNew.h>
 #include <vtkPVXMLElement.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMProxyInitializationHelper.h>
+#include <vtkSMStringVectorProperty.h>
 #include <vtkSMTransferFunctionManager.h>
 #include <vtkSMTransferFunctionProxy.h>
 #include <vtkSmartPointer.h>
@@ -14,7 +16,9 @@
 #include <array>
 #include <cmath>
 #include <optional>
+#include <string>
 #include <string_view>
+#include <vector>
 
 namespace
 {
@@ -26,23 +30,52 @@ vtkSMProxy *ColorMapOf(vtkSMProxy *filter, vtkPVXMLElement *hint)
                                              filter->GetSessionProxyManager());
 }
 
+struct Category {
+    std::string Value, Text;
+    std::array<double, 3> Color;
+};
+
+std::vector<Category> ListedCategories(vtkPVXMLElement *hint)
+{
+    std::vector<Category> categories;
+    for (unsigned int i = 0; i < hint->GetNumberOfNestedElements(); i++) {
+        vtkPVXMLElement *entry = hint->GetNestedElement(i);
+        categories.push_back({entry->GetAttributeOrEmpty("value"), entry->GetAttributeOrEmpty("text"), {}});
+        entry->GetVectorAttribute("color", 3, categories.back().Color.data());
+    }
+    return categories;
+}
+
+// Steps of the golden angle keep the hues of near numbers far apart.
+std::vector<Category> NumberedCategories(vtkPVXMLElement *hint)
+{
+    int count = 0;
+    hint->GetScalarAttribute("count", &count);
+    std::vector<Category> categories;
+    for (int id = 0; id < count; id++) {
+        categories.push_back({std::to_string(id), std::to_string(id), {}});
+        const double hsv[3] = {std::fmod(0.1 + 0.381966 * id, 1), 0.55, 0.95 - 0.08 * (id % 3)};
+        vtkMath::HSVToRGB(hsv, categories.back().Color.data());
+    }
+    return categories;
+}
+
 void NameCategories(vtkSMProxy *filter, vtkPVXMLElement *hint)
 {
     vtkSMProxy *map = ColorMapOf(filter, hint);
     if (!map || vtkSMPropertyHelper(map, "Annotations").GetNumberOfElements() > 0)
         return;
-    vtkSMPropertyHelper names(map, "Annotations"), colors(map, "IndexedColors");
-    names.SetNumberOfElements(2 * hint->GetNumberOfNestedElements());
-    colors.SetNumberOfElements(3 * hint->GetNumberOfNestedElements());
-    for (unsigned int i = 0; i < hint->GetNumberOfNestedElements(); i++) {
-        vtkPVXMLElement *category = hint->GetNestedElement(i);
-        names.Set(2 * i, category->GetAttributeOrEmpty("value"));
-        names.Set(2 * i + 1, category->GetAttributeOrEmpty("text"));
-        double color[3] = {0, 0, 0};
-        category->GetVectorAttribute("color", 3, color);
-        for (unsigned int channel = 0; channel < 3; channel++)
-            colors.Set(3 * i + channel, color[channel]);
+    std::vector<std::string> names;
+    std::vector<double> colors;
+    for (const Category &category :
+         hint->GetAttribute("count") ? NumberedCategories(hint) : ListedCategories(hint)) {
+        names.insert(names.end(), {category.Value, category.Text});
+        colors.insert(colors.end(), category.Color.begin(), category.Color.end());
     }
+    vtkSMStringVectorProperty::SafeDownCast(map->GetProperty("Annotations"))->SetElements(names);
+    vtkSMPropertyHelper(map, "IndexedColors").Set(colors.data(), static_cast<unsigned int>(colors.size()));
+    if (hint->GetAttribute("count"))
+        vtkSMPropertyHelper(map, "NanColor").Set(std::array{0.7, 0.7, 0.7}.data(), 3);
     vtkSMPropertyHelper(map, "IndexedLookup").Set(1);
     map->UpdateVTKObjects();
 }

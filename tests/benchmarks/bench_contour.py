@@ -1,21 +1,12 @@
 """SeededIsosurface beside vtkFlyingEdges3D with normals."""
 
 import numpy as np
-import paraview.simple as pv
 from harness import ISOVALUES, Row, added_memory, case, scans, update_time
-from locations import plugin_file
+from support import pv, source_of
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkFlyingEdges3D
 
 REPEATS = 5
-
-
-def source_of(image):
-    pv.LoadPlugin(str(plugin_file()), ns=vars(pv))
-    source = pv.TrivialProducer()
-    source.GetClientSideObject().SetOutput(image)
-    source.UpdatePipeline()
-    return source
 
 
 def flying_edges(image, level):
@@ -86,7 +77,6 @@ def contours_behind_a_tree():
 
 @case("contour/scaling")
 def larger_volumes():
-    pv.LoadPlugin(str(plugin_file()), ns=vars(pv))
     times = []
     for size in (256, 512):
         balls = pv.Metaballs(Dimensions=[size] * 3, NumberOfBalls=100)

@@ -64,6 +64,9 @@ def test_the_default_is_the_middle_of_the_range_coloured_by_contour():
     assert np.array_equal(np.bincount(cell_array(surface, "ContourId")), column(table, "Triangles"))
     assert surface.GetCellData().GetScalars().GetName() == "ContourId"
     assert surface.GetPointData().GetScalars() is None
+    colors = pv.GetColorTransferFunction("ContourId")
+    assert colors.InterpretValuesAsCategories
+    assert len(np.unique(np.reshape(colors.IndexedColors[:], (-1, 3)), axis=0)) == 256
 
 
 @pytest.mark.parametrize("direction", [np.eye(3), [[0.6, -0.8, 0], [0.8, 0.6, 0], [0, 0, -1]]])
