@@ -7,6 +7,9 @@
 #include <sys/mman.h>
 #endif
 
+#define HUGE_PAGE ((size_t)2 << 20)
+#define ALWAYS_MAPPED (16 * HUGE_PAGE) /* the most that glibc raises its threshold to */
+
 static bool fits(int64_t count, size_t size)
 {
     return count >= 0 && (size == 0 || (uint64_t)count <= PTRDIFF_MAX / size);
@@ -29,27 +32,52 @@ static void *checked(iso_context *context, void *block, int64_t count, size_t si
 }
 
 /* First touches of 4 KiB pages would cost more than most passes over a volume. */
-static void *in_huge_pages(void *block, int64_t count, size_t size)
+static void advise_huge_pages(void *block, size_t bytes)
 {
 #ifdef MADV_HUGEPAGE
-    const size_t huge_page = (size_t)2 << 20;
-    const size_t bytes = block_bytes(count, size);
-    if (block && bytes >= 2 * huge_page) {
-        /* From the page's start: advice on a part would split the mapping, and realloc would copy. */
-        const size_t lead = (uintptr_t)block % 4096;
-        madvise((char *)block - lead, bytes + lead, MADV_HUGEPAGE);
-    }
+    /* From the page's start: advice on a part would split the mapping, and realloc would copy. */
+    const size_t lead = (uintptr_t)block % 4096;
+    madvise((char *)block - lead, bytes + lead, MADV_HUGEPAGE);
 #else
-    (void)count;
-    (void)size;
+    (void)block;
+    (void)bytes;
 #endif
+}
+
+static void *in_huge_pages(void *block, int64_t count, size_t size)
+{
+    if (block && block_bytes(count, size) >= 2 * HUGE_PAGE)
+        advise_huge_pages(block, block_bytes(count, size));
     return block;
 }
 
+#ifdef MADV_HUGEPAGE
+/* Only whole, aligned huge pages can be had, so the block starts on one, and takes the last if it uses much
+ * of it. Aligned blocks would fragment glibc's heap. It maps large ones apart, and they stay so when they
+ * shrink. */
+static void *aligned_block(size_t bytes)
+{
+    if (bytes < HUGE_PAGE / 2)
+        return malloc(bytes);
+    const size_t whole = (bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+    void *block = aligned_alloc(HUGE_PAGE, whole < ALWAYS_MAPPED ? ALWAYS_MAPPED : whole);
+    void *shrunk = block && whole < ALWAYS_MAPPED ? realloc(block, whole) : block;
+    if (!shrunk)
+        free(block);
+    else
+        advise_huge_pages(shrunk, (bytes + HUGE_PAGE * 3 / 4) / HUGE_PAGE * HUGE_PAGE);
+    return shrunk;
+}
+#else
+static void *aligned_block(size_t bytes)
+{
+    return malloc(bytes);
+}
+#endif
+
 void *iso_alloc(iso_context *context, int64_t count, size_t size)
 {
-    void *block = fits(count, size) ? malloc(block_bytes(count, size)) : NULL;
-    return in_huge_pages(checked(context, block, count, size), count, size);
+    return checked(context, fits(count, size) ? aligned_block(block_bytes(count, size)) : NULL, count, size);
 }
 
 void *iso_alloc_sparse(iso_context *context, int64_t count, size_t size)
@@ -59,7 +87,11 @@ void *iso_alloc_sparse(iso_context *context, int64_t count, size_t size)
 
 void *iso_alloc_zeroed(iso_context *context, int64_t count, size_t size)
 {
-    return in_huge_pages(iso_alloc_sparse(context, count, size), count, size);
+    /* Clearing a large block here would touch it on one thread, and all of it. */
+    if (!fits(count, size) || block_bytes(count, size) >= ALWAYS_MAPPED)
+        return in_huge_pages(iso_alloc_sparse(context, count, size), count, size);
+    void *block = iso_alloc(context, count, size);
+    return block ? memset(block, 0, block_bytes(count, size)) : NULL;
 }
 
 iso_status iso_reserve(iso_context *context, void *block, int64_t *capacity, int64_t count, size_t size)
