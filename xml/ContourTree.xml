@@ -27,7 +27,8 @@
       <OutputPort name="Tree" index="1"/>
 
       <StringVectorProperty name="SelectInputScalars" label="Scalars" command="SetInputArrayToProcess"
-                            number_of_elements="5" element_types="0 0 0 0 2" animateable="0">
+                            number_of_elements="5" element_types="0 0 0 0 2" animateable="0"
+                            default_values_delimiter=";" default_values=";0;0;0;">
         <ArrayListDomain name="array_list" attribute_type="Scalars" input_domain_name="input_array">
           <RequiredProperties>
             <Property name="Input" function="Input"/>

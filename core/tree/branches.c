@@ -23,12 +23,11 @@ typedef struct decomposition {
     int32_t trunk_count, branch_count;
 } decomposition;
 
-static double persistence(const iso_tree *tree, int32_t a, int32_t b)
+ISO_INLINE double persistence(const iso_tree *tree, int32_t a, int32_t b)
 {
     const int32_t low = a < b ? a : b, high = a < b ? b : a;
     const double difference = iso_key_difference(&tree->scale, tree->keys[high], tree->keys[low]);
-    return tree->keys[low] <= tree->scale.low && tree->vertices[low] < 0 ? difference + tree->scale.margin
-                                                                         : difference;
+    return iso_tree_node_is_outside(tree, low) ? difference + tree->scale.margin : difference;
 }
 
 static void add_residue(const iso_residue *residue, bool upwards, iso_limb *sum, iso_wide *moment)
@@ -95,7 +94,7 @@ ISO_INLINE iso_limb grow(const decomposition *work, int32_t node, int32_t inward
     } else if (work->options->measure == ISO_PERSISTENCE) {
         own = persistence(tree, sum.reach.tip, inward);
     }
-    if (sum.reach.tip == node && tree->vertices[node] < 0)
+    if (iso_tree_node_is_outside(tree, node) && sum.reach.tip == node)
         own = INFINITY;
     sum.reach.measure = own > sum.reach.measure ? own : sum.reach.measure;
     return sum;
@@ -239,14 +238,25 @@ static iso_status number_branches(decomposition *work, int32_t *of_tip, iso_bran
     ISO_TRY(sort_branches(work, 0, trunks, keys, places));
     ISO_TRY(sort_branches(work, trunks, work->branch_count, keys, places));
     memset(of_tip, 0xff, (size_t)work->tree->node_count * sizeof *of_tip);
+    iso_arena_release(&work->arena, keys);
+    int32_t *ids = iso_arena_alloc(&work->arena, work->branch_count, sizeof *ids);
+    if (!ids)
+        return ISO_OUT_OF_MEMORY;
+    for (int32_t place = 0; place < work->branch_count; place++)
+        ids[places[place]] = place < trunks ? trunks - 1 - place : work->branch_count + trunks - 1 - place;
 #pragma omp parallel for num_threads(iso_threads(work->arena.context))
-    for (int32_t id = 0; id < result->count; id++) {
-        const branch *kept =
-            &work->branches[places[id < trunks ? trunks - 1 - id : work->branch_count + trunks - 1 - id]];
-        of_tip[kept->reach.tip] = id;
-        if (id < trunks)
-            of_tip[kept->end] = id;
-        result->persistences[id] = persistence(work->tree, kept->reach.tip, kept->end);
+    for (int32_t i = 0; i < work->branch_count; i++) {
+        const branch *kept = &work->branches[i];
+        if (i < work->branch_count - AHEAD) {
+            __builtin_prefetch(&work->tree->keys[kept[AHEAD].reach.tip]);
+            __builtin_prefetch(&work->tree->keys[kept[AHEAD].end]);
+        }
+        if (ids[i] >= result->count)
+            continue;
+        of_tip[kept->reach.tip] = ids[i];
+        if (i < trunks)
+            of_tip[kept->end] = ids[i];
+        result->persistences[ids[i]] = persistence(work->tree, kept->reach.tip, kept->end);
     }
     return ISO_OK;
 }

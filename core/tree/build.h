@@ -33,7 +33,8 @@ typedef struct iso_builder {
      * reaches from it. Before iso_resolve_basins, it may be a vertex further along that path. */
     int32_t *basins[2];
     int32_t extremum_counts[2];
-    int32_t *extrema[2]; /* each extremum's node, and later that node's chain */
+    int32_t *extrema[2];        /* each extremum's node */
+    iso_shortcut *shortcuts[2]; /* per extremum */
 
     iso_events events;
     iso_sweep_node *sweeps[2];
@@ -73,13 +74,6 @@ iso_status iso_integrate_volumes(iso_builder *builder);
 /* Refuses a mesh on which the contours do not form a tree. */
 iso_status iso_check_for_loops(iso_builder *builder);
 iso_status iso_refuse_loop(iso_context *context);
-
-/* The arc at this rank on the way from one vertex's peak to another's pit. */
-static inline int32_t iso_arc_between(const iso_builder *builder, int32_t upper, int32_t lower, int32_t rank)
-{
-    return iso_chains_locate(&builder->chains, builder->extrema[ISO_UP][~builder->basins[ISO_UP][upper]],
-                             builder->extrema[ISO_DOWN][~builder->basins[ISO_DOWN][lower]], rank);
-}
 
 static inline bool iso_is_above(const iso_array *values, int32_t vertex, int32_t other, uint64_t other_key)
 {

@@ -114,7 +114,7 @@ iso_status iso_chains_build(const iso_tree *tree, iso_arena *arena, iso_chains *
     subtree *subtrees = iso_arena_alloc(arena, tree->node_count, sizeof *subtrees);
     if (!subtrees)
         return ISO_OUT_OF_MEMORY;
-    const int32_t chain_count = choose_heirs(tree, subtrees);
+    const int32_t chain_count = chains->count = choose_heirs(tree, subtrees);
     chains->chains = iso_arena_alloc(arena, chain_count, sizeof *chains->chains);
     chains->arcs = iso_arena_alloc(arena, (int64_t)tree->node_count + 2, sizeof *chains->arcs);
     chains->of_node = iso_arena_alloc(arena, tree->node_count, sizeof *chains->of_node);
@@ -124,4 +124,107 @@ iso_status iso_chains_build(const iso_tree *tree, iso_arena *arena, iso_chains *
     iso_arena_release(arena, subtrees);
     list_arcs(tree, chain_count, chains);
     return index_long_chains(chain_count, arena, chains);
+}
+
+iso_status iso_chains_shortcuts(const iso_chains *chains, const int32_t *extrema, int32_t count, bool maxima,
+                                iso_context *context, iso_shortcut *shortcuts)
+{
+    iso_shortcut *of_chain = iso_alloc(context, chains->count, sizeof *of_chain);
+    if (!of_chain)
+        return ISO_OUT_OF_MEMORY;
+    of_chain[0] = (iso_shortcut){0, 0, 0};
+    for (int32_t i = 1; i < chains->count; i++) {
+        const iso_chain *chain = &chains->chains[i];
+        if (i < chains->count - AHEAD)
+            __builtin_prefetch(&of_chain[chain[AHEAD].parent]);
+        const iso_shortcut next = of_chain[chain->parent];
+        const bool passes = chain->size > 0 && (chains->arcs[chain->first] > chain->end) == maxima;
+        of_chain[i] = (iso_shortcut){i, next.far_chain == chain->parent ? chain->end : next.exit,
+                                     passes ? next.far_chain : i};
+    }
+    for (int32_t i = 0; i < count; i++)
+        shortcuts[i].own_chain = chains->of_node[extrema[i]];
+    for (int32_t i = 0; i < count; i++)
+        shortcuts[i] = of_chain[shortcuts[i].own_chain];
+    free(of_chain);
+    return ISO_OK;
+}
+
+/* Leaves each question's chain in its answer. */
+static void find_chains(const iso_chain *chains, iso_queries *queries, uint16_t *open)
+{
+    int32_t count = 0;
+    for (int32_t i = 0, total = queries->count; i < total; i++) {
+        open[count] = (uint16_t)i;
+        count += (queries->arcs[i] = queries->uppers[i]) != queries->lowers[i];
+    }
+    for (int32_t kept; count > 0; count = kept) {
+        iso_chain read[ISO_QUERIES];
+        for (int32_t j = 0; j < count; j++) {
+            const int32_t i = open[j], upper = queries->uppers[i], lower = queries->lowers[i];
+            read[j] = chains[queries->arcs[i] = upper > lower ? upper : lower];
+        }
+        kept = 0;
+        for (int32_t j = 0; j < count; j++) {
+            const int32_t i = open[j], upper = queries->uppers[i], lower = queries->lowers[i];
+            const bool from_above = upper > lower;
+            const int32_t mask = -(int32_t)from_above, parent = read[j].parent;
+            queries->uppers[i] = upper ^ ((upper ^ parent) & mask);
+            queries->lowers[i] = parent ^ ((lower ^ parent) & mask);
+            open[kept] = (uint16_t)i;
+            kept += (upper != lower) & ((read[j].end < queries->ranks[i]) != from_above);
+        }
+    }
+}
+
+/* Halves the range of every open search in each round. `firsts` and `sizes` hold the ranges. */
+static void search_short_chains(const int32_t *arcs, const int32_t *ranks, int32_t *firsts, int32_t *sizes,
+                                const bool *rising, uint16_t *open, int32_t count)
+{
+    for (int32_t kept; count > 0; count = kept) {
+        kept = 0;
+        for (int32_t j = 0; j < count; j++) {
+            const int32_t i = open[j], size = sizes[i], half = size / 2;
+            firsts[i] += half & -(int32_t)(arcs[firsts[i] + half - 1 + rising[i]] < ranks[i]);
+            sizes[i] = size - half;
+            open[kept] = (uint16_t)i;
+            kept += size - half > 1;
+        }
+    }
+}
+
+ISO_VECTORIZED static void answer(const iso_chains *shared, iso_queries *queries)
+{
+    const iso_chains chains = *shared;
+    const int32_t total = queries->count;
+    uint16_t open[ISO_QUERIES];
+    bool rising[ISO_QUERIES] = {false};
+    find_chains(chains.chains, queries, open);
+    int32_t *places = queries->uppers, *sizes = queries->lowers, indexed = 0, short_start = ISO_QUERIES;
+    for (int32_t i = 0; i < total; i++) {
+        const bool is_long = chains.chains[queries->arcs[i]].size < 0;
+        open[indexed] = open[short_start - 1] = (uint16_t)i;
+        indexed += is_long;
+        short_start -= !is_long;
+    }
+    for (int32_t j = 0; j < indexed; j++)
+        places[open[j]] =
+            iso_chain_search(&chains, &chains.chains[queries->arcs[open[j]]], queries->ranks[open[j]]);
+    int32_t count = 0;
+    for (int32_t j = short_start; j < ISO_QUERIES; j++) {
+        const int32_t i = open[count] = open[j];
+        const iso_chain chain = chains.chains[queries->arcs[i]];
+        places[i] = chain.first;
+        sizes[i] = chain.size;
+        rising[i] = chain.end >= queries->ranks[i];
+        count += chain.size > 1;
+    }
+    search_short_chains(chains.arcs, queries->ranks, places, sizes, rising, open, count);
+    for (int32_t i = 0; i < total; i++)
+        queries->arcs[i] = chains.arcs[places[i]];
+}
+
+void iso_chains_answer(const iso_chains *chains, iso_queries *queries)
+{
+    answer(chains, queries);
 }

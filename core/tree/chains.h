@@ -25,7 +25,14 @@ typedef struct iso_chain_word {
     int32_t before;
 } iso_chain_word;
 
+/* From an extremum, the chains that run its way lead through the node `exit` onto a long chain, or one that
+ * runs the other way. Most vertices lie beyond that node, and their search can start there. */
+typedef struct iso_shortcut {
+    int32_t own_chain, exit, far_chain;
+} iso_shortcut;
+
 typedef struct iso_chains {
+    int32_t count;
     iso_chain *chains;
     int32_t *arcs; /* with one spare place before the first chain and one after the last */
     int32_t *of_node;
@@ -71,5 +78,27 @@ ISO_INLINE int32_t iso_chains_locate(const iso_chains *chains, int32_t upper, in
     }
     return chains->arcs[iso_chain_search(chains, chain, rank)];
 }
+
+/* For each of `count` maxima or minima, given as nodes. */
+iso_status iso_chains_shortcuts(const iso_chains *chains, const int32_t *extrema, int32_t count, bool maxima,
+                                iso_context *context, iso_shortcut *shortcuts);
+
+ISO_INLINE int32_t iso_chain_towards(const iso_shortcut *shortcut, bool from_maximum, int32_t rank)
+{
+    const int32_t beyond = -(int32_t)((shortcut->exit >= rank) == from_maximum);
+    return shortcut->own_chain ^ ((shortcut->own_chain ^ shortcut->far_chain) & beyond);
+}
+
+enum { ISO_QUERIES = 1024 };
+
+/* Many such questions at once. Answered a step at a time, their misses of the cache overlap. */
+typedef struct iso_queries {
+    int32_t count;
+    int32_t uppers[ISO_QUERIES], lowers[ISO_QUERIES], ranks[ISO_QUERIES];
+    int32_t arcs[ISO_QUERIES]; /* the answers */
+} iso_queries;
+
+/* Overwrites the chains of the questions. */
+void iso_chains_answer(const iso_chains *chains, iso_queries *queries);
 
 #endif

@@ -1,8 +1,11 @@
 /* What the two ways of finding events share. */
 #include "tree/build.h"
 
-/* Threads shorten each other's paths. All that they write is a path's end, so any order gives the same. */
-static int32_t follow(int32_t *basins, int32_t start)
+enum { BLOCK = 512, ROUNDS = 3 };
+
+/* Threads shorten each other's paths. Only the owner of a vertex writes anything but its path's end, and it
+ * goes on until it writes that too. */
+static void follow(int32_t *basins, int32_t start)
 {
     int32_t end = start;
     while (end >= 0)
@@ -11,20 +14,40 @@ static int32_t follow(int32_t *basins, int32_t start)
         next = __atomic_load_n(&basins[vertex], __ATOMIC_RELAXED);
         __atomic_store_n(&basins[vertex], end, __ATOMIC_RELAXED);
     }
-    return end;
+}
+
+/* Steps along all of a block's paths in turn, which spares the processor from guessing where each one ends.
+ */
+static void resolve_block(int32_t *basins, int32_t first, int32_t end)
+{
+    int32_t open[BLOCK], next[BLOCK], count = 0;
+    for (int32_t vertex = end - 1; vertex >= first; vertex--) {
+        open[count] = vertex;
+        next[count] = __atomic_load_n(&basins[vertex], __ATOMIC_RELAXED);
+        count += next[count] >= 0;
+    }
+    for (int round = 0; round < ROUNDS && count > 0; round++) {
+        for (int32_t i = 0; i < count; i++)
+            next[i] = __atomic_load_n(&basins[next[i]], __ATOMIC_RELAXED);
+        int32_t kept = 0;
+        for (int32_t i = 0; i < count; i++) {
+            const int32_t vertex = open[i], further = next[i];
+            __atomic_store_n(&basins[vertex], further, __ATOMIC_RELAXED);
+            open[kept] = vertex;
+            next[kept] = further;
+            kept += further >= 0;
+        }
+        count = kept;
+    }
+    for (int32_t i = 0; i < count; i++)
+        follow(basins, open[i]);
 }
 
 /* Backwards, because the first pass has already followed the paths that lead to earlier vertices. */
 static void resolve_range(int32_t *basins, int32_t first, int32_t end)
 {
-    for (int32_t vertex = end - 1; vertex >= first; vertex--) {
-        const int32_t next = __atomic_load_n(&basins[vertex], __ATOMIC_RELAXED);
-        const int32_t mask = next >> 31;
-        int32_t basin = __atomic_load_n(&basins[(vertex & mask) | (next & ~mask)], __ATOMIC_RELAXED);
-        if (basin >= 0)
-            basin = follow(basins, basin);
-        __atomic_store_n(&basins[vertex], basin, __ATOMIC_RELAXED);
-    }
+    for (; end > first; end -= BLOCK)
+        resolve_block(basins, end - first > BLOCK ? end - BLOCK : first, end);
 }
 
 iso_status iso_resolve_basins(iso_builder *builder)

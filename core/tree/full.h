@@ -72,10 +72,16 @@ iso_status iso_tree_build_within(const iso_field *field, const iso_tree_options 
 
 iso_status iso_tree_list_children(iso_tree *tree, iso_context *context);
 
+/* Looks at the key first, which its callers need anyway. */
+static inline bool iso_tree_node_is_outside(const iso_tree *tree, int32_t node)
+{
+    return tree->keys[node] <= tree->scale.low && tree->vertices[node] < 0;
+}
+
 static inline double iso_tree_node_value(const iso_tree *tree, int32_t node)
 {
-    return tree->vertices[node] < 0 ? tree->scale.outside
-                                    : iso_value_of_key(tree->scale.type, tree->keys[node]);
+    return iso_tree_node_is_outside(tree, node) ? tree->scale.outside
+                                                : iso_value_of_key(tree->scale.type, tree->keys[node]);
 }
 
 #endif

@@ -2,33 +2,49 @@
 #include "tree/build.h"
 #include "tree/stencil.h"
 
-enum { BLOCK = 2048, PARTS_PER_THREAD = 4 };
+enum { BLOCK = 2048, STRETCH = 256, PARTS_PER_THREAD = 4 };
 
-/* Turns cases into their entries, and returns the number of extrema. */
-static int32_t look_up(const iso_stencil *stencil, int side, int32_t count, uint32_t *cases)
+/* Turns cases into their entries. Lists and counts the samples whose paths end at once. */
+static int32_t look_up(const iso_stencil *stencil, int side, int32_t count, uint32_t *cases, uint16_t *ends)
 {
-    uint32_t extrema = 0;
+    const uint32_t *entries = stencil->entries[side];
+    size_t end_count = 0;
     for (int32_t i = 0; i < count; i++) {
-        cases[i] = iso_stencil_entry(stencil, side, cases[i]);
-        extrema += cases[i] >> ISO_ENTRY_EXTREMUM_SHIFT & 1;
+        const uint32_t entry = __atomic_load_n(&entries[cases[i]], __ATOMIC_RELAXED);
+        cases[i] = __builtin_expect(entry != 0, 1) ? entry : iso_stencil_work_out(stencil, side, cases[i]);
     }
-    return (int32_t)extrema;
+    for (int32_t i = 0; i < count; i++) {
+        ends[end_count] = (uint16_t)i;
+        end_count += (cases[i] & ISO_ENTRY_PIECES) == 0;
+    }
+    return (int32_t)end_count;
 }
 
-/* A step back to a sample from `known` on takes over that sample's path.
- * Without a step, the path ends at a new extremum or at the outside, whose number is 0. */
-static void start_paths(const iso_stencil *stencil, const uint32_t *entries, int32_t first, int32_t count,
-                        int32_t known, int32_t next_extremum, int32_t *basins)
+/* A step back to a sample from `known` up to `first` takes over that sample's path. */
+ISO_VECTORIZED static void take_steps(const int32_t *offsets, const uint32_t *entries, int32_t first,
+                                      int32_t count, int32_t known, const int32_t *basins,
+                                      int32_t *restrict paths)
 {
-    for (int32_t i = 0; i < count; i++) {
-        const int32_t vertex = first + i, offset = stencil->offsets[entries[i] >> ISO_ENTRY_STEP_SHIFT & 31];
-        const int32_t extremum = (int32_t)(entries[i] >> ISO_ENTRY_EXTREMUM_SHIFT & 1),
-                      next = vertex + offset;
-        const int32_t ends = -(int32_t)(offset == 0);
-        basins[vertex] = (~(next_extremum & -extremum) & ends) | (next & ~ends);
-        next_extremum += extremum;
-        const int32_t back = -(int32_t)((uint32_t)(next - known) < (uint32_t)(vertex - known));
-        basins[vertex] = basins[vertex + (offset & back)];
+    for (int32_t i = 0; i < count; i++)
+        paths[i] = first + i + offsets[entries[i] >> ISO_ENTRY_STEP_SHIFT & 31];
+    for (int32_t i = 0; i < count && known < first; i++) {
+        const int32_t back = -(int32_t)((uint32_t)(paths[i] - known) < (uint32_t)(first - known));
+        const int32_t taken = basins[known + ((paths[i] - known) & back)];
+        paths[i] ^= (paths[i] ^ taken) & back;
+    }
+}
+
+/* Without a step, a path ends at a new extremum or at the outside, whose number is 0. */
+static void start_paths(const iso_stencil *stencil, const uint32_t *entries, int32_t first, int32_t count,
+                        int32_t known, const uint16_t *ends, int32_t end_count, int32_t next_extremum,
+                        int32_t *basins)
+{
+    for (int32_t done = 0, end = 0; done < count; done += STRETCH) {
+        take_steps(stencil->offsets, entries + done, first + done,
+                   count - done < STRETCH ? count - done : STRETCH, known, basins, basins + first + done);
+        for (; end < end_count && ends[end] < done + STRETCH; end++)
+            basins[first + ends[end]] =
+                entries[ends[end]] >> ISO_ENTRY_EXTREMUM_SHIFT & 1 ? ~(next_extremum + end) : ~0;
     }
 }
 
@@ -59,9 +75,10 @@ static void classify_chunk(iso_builder *builder, const iso_stencil *stencil, int
         iso_stencil_compare(stencil, first, count, above);
         iso_stencil_cases(stencil, first, count, above, entries[ISO_UP], entries[ISO_DOWN]);
         for (int side = 0; side < 2; side++) {
-            const int32_t extrema = look_up(stencil, side, count, entries[side]);
-            start_paths(stencil, entries[side], first, count, known,
-                        __atomic_fetch_add(&builder->extremum_counts[side], extrema, __ATOMIC_RELAXED),
+            uint16_t ends[BLOCK];
+            const int32_t end_count = look_up(stencil, side, count, entries[side], ends);
+            start_paths(stencil, entries[side], first, count, known, ends, end_count,
+                        __atomic_fetch_add(&builder->extremum_counts[side], end_count, __ATOMIC_RELAXED),
                         builder->basins[side]);
         }
         note_candidates(above, entries, (uint32_t)place, count, &builder->events.chunks[index],
@@ -83,31 +100,80 @@ static iso_status classify(iso_builder *builder, const iso_stencil *stencil)
     return iso_progress(builder->context, 0.5);
 }
 
+static int32_t write_any_events(const iso_builder *builder, const iso_stencil *stencil, int32_t vertex,
+                                const uint32_t cases[2], int64_t place)
+{
+    iso_meeting meetings[2];
+    for (int side = 0; side < 2; side++) {
+        const int32_t *basins = builder->basins[side] + vertex;
+        uint32_t pieces = iso_stencil_entry(stencil, side, cases[side]) & ISO_ENTRY_PIECES;
+        iso_meeting_start(&meetings[side], builder->events.pairs[side] + place, *basins);
+        meetings[side].extremum = !pieces;
+        while (pieces &= pieces - 1)
+            iso_meeting_add(&meetings[side], basins[stencil->offsets[__builtin_ctz(pieces)]]);
+    }
+    if (cases[ISO_DOWN] & stencil->outside_bit)
+        iso_meeting_add(&meetings[ISO_DOWN], ~0);
+    return iso_meetings_finish(meetings, vertex, builder->events.vertices + place);
+}
+
+/* The same without a branch, for at most two pieces each way. */
+ISO_INLINE int32_t write_one_event(const iso_builder *builder, const iso_stencil *stencil, int32_t vertex,
+                                   const uint32_t entries[2], int64_t place)
+{
+    bool wanted = false;
+    for (int side = 0; side < 2; side++) {
+        const uint32_t pieces = entries[side] & ISO_ENTRY_PIECES,
+                       second = (pieces & (pieces - 1)) | 1U << ISO_STENCIL_SIZE;
+        const int32_t *basins = builder->basins[side] + vertex;
+        const int32_t own = ~*basins, met = ~basins[stencil->offsets[__builtin_ctz(second)]];
+        const int32_t other = (met | -(int32_t)(met == own)) - (pieces == 0);
+        builder->events.pairs[side][place] = (iso_pair){own, other};
+        wanted |= other != ISO_NO_MEETING;
+    }
+    builder->events.vertices[place] = vertex;
+    return wanted;
+}
+
+typedef struct candidate {
+    int32_t vertex;
+    uint32_t cases[2], entries[2];
+} candidate;
+
+static void read_candidates(const iso_builder *builder, const iso_stencil *stencil, int32_t start,
+                            int32_t first, int32_t count, candidate *read)
+{
+    int32_t at[3] = {0};
+    for (int32_t i = 0, row_start = 0, row_end = 0; i < count; i++) {
+        const uint32_t listed = builder->tree->labels[start + first + i];
+        const int32_t vertex = read[i].vertex = start + (int32_t)(listed & (ISO_CHUNK - 1));
+        if (vertex >= row_end) {
+            iso_complex_indices(&builder->complex, vertex, at);
+            row_start = vertex - at[0];
+            row_end = row_start + builder->complex.size[0];
+        }
+        at[0] = vertex - row_start;
+        iso_stencil_cases_at(stencil, at, listed >> ISO_CHUNK_BITS, read[i].cases);
+        for (int side = 0; side < 2; side++)
+            read[i].entries[side] = iso_stencil_entry(stencil, side, read[i].cases[side]);
+    }
+}
+
 static void write_events(iso_builder *builder, const iso_stencil *stencil, int32_t index)
 {
-    const iso_events *events = &builder->events;
-    iso_chunk *chunk = &events->chunks[index];
-    const int32_t start = index * ISO_CHUNK;
+    iso_chunk *chunk = &builder->events.chunks[index];
     int64_t place = chunk->first;
-    for (int32_t i = 0; i < chunk->candidates; i++) {
-        const uint32_t candidate = builder->tree->labels[start + i];
-        const int32_t vertex = start + (int32_t)(candidate & (ISO_CHUNK - 1));
-        int32_t at[3];
-        uint32_t cases[2];
-        iso_meeting meetings[2];
-        iso_complex_indices(&builder->complex, vertex, at);
-        iso_stencil_cases_at(stencil, at, candidate >> ISO_CHUNK_BITS, cases);
-        for (int side = 0; side < 2; side++) {
-            const int32_t *basins = builder->basins[side] + vertex;
-            uint32_t pieces = iso_stencil_entry(stencil, side, cases[side]) & ISO_ENTRY_PIECES;
-            iso_meeting_start(&meetings[side], events->pairs[side] + place, *basins);
-            meetings[side].extremum = !pieces;
-            while (pieces &= pieces - 1)
-                iso_meeting_add(&meetings[side], basins[stencil->offsets[__builtin_ctz(pieces)]]);
+    for (int32_t first = 0; first < chunk->candidates; first += STRETCH) {
+        candidate read[STRETCH];
+        const int32_t count = chunk->candidates - first < STRETCH ? chunk->candidates - first : STRETCH;
+        read_candidates(builder, stencil, index * ISO_CHUNK, first, count, read);
+        for (const candidate *next = read; next < read + count; next++) {
+            const bool several =
+                (next->entries[ISO_UP] | next->entries[ISO_DOWN]) >> ISO_ENTRY_EVENTS_SHIFT > 1;
+            place += several || next->cases[ISO_DOWN] & stencil->outside_bit
+                         ? write_any_events(builder, stencil, next->vertex, next->cases, place)
+                         : write_one_event(builder, stencil, next->vertex, next->entries, place);
         }
-        if (cases[ISO_DOWN] & stencil->outside_bit)
-            iso_meeting_add(&meetings[ISO_DOWN], ~0);
-        place += iso_meetings_finish(meetings, vertex, events->vertices + place);
     }
     chunk->count = place - chunk->first;
 }

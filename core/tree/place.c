@@ -1,150 +1,253 @@
-/* Every vertex finds its arc: at its own rank, on the path from its peak down to its pit. */
+/* Every vertex finds its arc: at its own rank, on the path from its peak down to its pit.
+ *
+ * Noise leaves the processor no branch to guess, so a block of vertices goes through short loops without any.
+ * Consecutive vertices of one value, peak and pit go through them as one run. */
 #include "tree/build.h"
+#include "tree/ranks.h"
 #include "tree/tally.h"
 
-enum { BLOCK = 1024, RANK_SLOT_BITS = 13, PARTS_PER_THREAD = 8, LEAST_PART = 1 << 16 };
+enum { BLOCK = ISO_QUERIES, PARTS_PER_THREAD = 8, LEAST_PART = 1 << 16, BLOCKS_PER_REPORT = 16 };
+#define SAME_LABEL UINT32_MAX
 
-/* Where the nodes of each stretch of heights start. */
-typedef struct rank_table {
-    int shift;
-    int32_t *starts;
-} rank_table;
+/* Places count from the block's first vertex. */
+typedef struct run {
+    uint16_t start, end;
+    int32_t index; /* among the block's runs */
+} run;
 
-/* Scans repeat their values. While vertices come in order, a value's rank only moves on at its own nodes. */
-typedef struct rank_slot {
-    uint64_t key;
-    int32_t rank;
-    int32_t part; /* for which it holds, counted from 1 */
-} rank_slot;
+typedef struct node_place {
+    int32_t node, place;
+} node_place;
 
 typedef struct placer {
     const iso_builder *builder;
-    const rank_table *table;
-    int32_t part;
-    uint64_t keys[BLOCK];
-    int64_t heights[BLOCK], weights[BLOCK];
-    int32_t ranks[BLOCK]; /* the complement for a node */
-    rank_slot slots[1 << RANK_SLOT_BITS];
+    const iso_rank_table *table;
+    int32_t pass, first, count;
+    int32_t searches; /* in the last block */
+
+    uint64_t keys[BLOCK];       /* per vertex, then per run */
+    int64_t heights[BLOCK];     /* per run */
+    int64_t weights[BLOCK + 1]; /* before each vertex */
+    uint16_t starts[BLOCK + 1];
+    int32_t run_count, node_count;
+    run regular[BLOCK];
+    node_place nodes[BLOCK];
+    iso_queries queries; /* one per regular run */
+
+    iso_queries forks; /* one per neighbour of a fork */
+    int32_t steps[ISO_QUERIES];
+
+    iso_rank_slot slots[1 << ISO_RANK_SLOT_BITS];
     iso_tally tally;
 } placer;
 
-static iso_status build_rank_table(iso_builder *builder, rank_table *table)
+ISO_INLINE const iso_shortcut *shortcut_of(const iso_builder *builder, int side, int32_t vertex)
 {
-    const iso_tree *tree = builder->tree;
-    const int64_t top = iso_height_of_key(&tree->scale, tree->scale.high);
-    while (top >> table->shift > tree->node_count / 2)
-        table->shift++;
-    const int64_t count = (top >> table->shift) + 2;
-    table->starts = iso_arena_alloc(&builder->arena, count, sizeof *table->starts);
-    if (!table->starts)
-        return ISO_OUT_OF_MEMORY;
-    int64_t filled = 0;
-    for (int32_t node = 0; node < tree->node_count; node++)
-        for (const int64_t last = iso_height_of_key(&tree->scale, tree->keys[node]) >> table->shift;
-             filled <= last;)
-            table->starts[filled++] = node;
-    while (filled < count)
-        table->starts[filled++] = tree->node_count;
-    return ISO_OK;
+    return &builder->shortcuts[side][~builder->basins[side][vertex]];
 }
 
-static int32_t search_rank(const placer *work, int32_t index, int32_t vertex)
+ISO_VECTORIZED static void find_runs(placer *work)
 {
-    const iso_tree *tree = work->builder->tree;
-    const int32_t *starts = work->table->starts + (work->heights[index] >> work->table->shift);
-    const uint64_t key = work->keys[index];
-    int32_t rank = starts[0];
-    for (int32_t size = starts[1] - rank; size > 0;) {
-        const int32_t half = size / 2, node = rank + half;
-        const bool below = tree->keys[node] == key ? tree->vertices[node] < vertex : tree->keys[node] < key;
-        rank = below ? node + 1 : rank;
-        size = below ? size - half - 1 : half;
+    const int32_t *peaks = work->builder->basins[ISO_UP] + work->first;
+    const int32_t *pits = work->builder->basins[ISO_DOWN] + work->first;
+    const int32_t count = work->count;
+    uint32_t fresh[BLOCK];
+    fresh[0] = 1;
+    for (int32_t i = 1; i < count; i++)
+        fresh[i] =
+            (work->keys[i] != work->keys[i - 1]) | (peaks[i] != peaks[i - 1]) | (pits[i] != pits[i - 1]);
+    int32_t runs = 0;
+    int64_t weight = 0;
+    for (int32_t i = 0; i < count; i++) {
+        work->starts[runs] = (uint16_t)i;
+        work->keys[runs] = work->keys[i];
+        runs += (int32_t)fresh[i];
+        work->weights[i + 1] = weight += work->weights[i + 1];
     }
-    return rank;
+    work->starts[runs] = (uint16_t)count;
+    work->run_count = runs;
 }
 
-static void find_ranks(placer *work, int32_t first, int32_t count)
+/* Sorts the runs into nodes and regular stretches, each with its rank. */
+static void rank_runs(placer *work)
 {
     const int64_t *vertices = work->builder->tree->vertices;
-    for (int32_t i = 0; i < count; i++) {
-        const uint64_t key = work->keys[i];
-        rank_slot *slot = &work->slots[key * UINT64_C(0x9e3779b97f4a7c15) >> (64 - RANK_SLOT_BITS)];
-        if (slot->key != key || slot->part != work->part)
-            *slot = (rank_slot){key, search_rank(work, i, first + i), work->part};
-        const int32_t rank = slot->rank, is_node = vertices[rank] == first + i;
-        slot->rank = rank + is_node;
-        work->ranks[i] = rank ^ -is_node;
+    int32_t regular = 0, nodes = 0, searches = 0;
+    if (work->searches > BLOCK / 4)
+        iso_prefetch_ranks(work->table, work->heights, work->run_count);
+    for (int32_t i = 0; i < work->run_count; i++) {
+        iso_rank_slot *slot = iso_rank_slot_of(work->slots, work->keys[i]);
+        int32_t start = work->starts[i], rank = slot->rank;
+        if (__builtin_expect(slot->key != work->keys[i] || slot->pass != work->pass, 0)) {
+            rank = iso_search_rank(work->table, work->keys[i], work->heights[i], work->first + start);
+            *slot = (iso_rank_slot){work->keys[i], rank, work->pass};
+            searches++;
+        }
+        const int32_t end = work->starts[i + 1];
+        do {
+            const uint64_t distance = (uint64_t)vertices[rank] - (uint64_t)(work->first + start);
+            const bool has_node = distance < (uint64_t)(end - start);
+            const int32_t stop =
+                end + ((start + (int32_t)(distance & (BLOCK - 1)) - end) & -(int32_t)has_node);
+            work->regular[regular] = (run){(uint16_t)start, (uint16_t)stop, i};
+            work->queries.ranks[regular] = rank;
+            regular += stop > start;
+            work->nodes[nodes] = (node_place){rank, stop};
+            nodes += has_node;
+            rank += has_node;
+            start = stop + 1;
+        } while (__builtin_expect(start < end, 0));
+        slot->rank = rank;
     }
+    work->queries.count = regular;
+    work->node_count = nodes;
+    work->searches = searches;
+}
+
+/* Points that belong to no cell have no arc. */
+static void drop_unused_runs(placer *work)
+{
+    const iso_builder *builder = work->builder;
+    int32_t kept = 0;
+    for (int32_t i = 0; i < work->queries.count; i++) {
+        const int32_t vertex = work->first + work->regular[i].start;
+        if (builder->basins[ISO_UP][vertex] == ISO_NO_BASIN) {
+            builder->tree->labels[vertex] = iso_arc_label(builder->tree->node_count);
+        } else {
+            work->regular[kept] = work->regular[i];
+            work->queries.ranks[kept++] = work->queries.ranks[i];
+        }
+    }
+    work->queries.count = kept;
+}
+
+static void place_runs(placer *work)
+{
+    const iso_builder *builder = work->builder;
+    iso_queries *queries = &work->queries;
+    const iso_shortcut *from_peak = builder->shortcuts[ISO_UP], *from_pit = builder->shortcuts[ISO_DOWN];
+    const int32_t *peaks = builder->basins[ISO_UP] + work->first,
+                  *pits = builder->basins[ISO_DOWN] + work->first;
+    for (int32_t i = 0, count = queries->count; i < count; i++) {
+        const int32_t place = work->regular[i].start, rank = queries->ranks[i];
+        queries->uppers[i] = iso_chain_towards(&from_peak[~peaks[place]], true, rank);
+        queries->lowers[i] = iso_chain_towards(&from_pit[~pits[place]], false, rank);
+    }
+    iso_chains_answer(&builder->chains, queries);
+    const int32_t sites = builder->tree->sites;
+    uint32_t *labels = builder->tree->labels + work->first;
+    for (int32_t i = 0, count = queries->count; i < count; i++) {
+        const run span = work->regular[i];
+        const int64_t weight = work->weights[span.end] - work->weights[span.start];
+        const int32_t samples =
+            sites == 1 ? span.end - span.start
+                       : (work->first + span.end - 1) / sites -
+                             (int32_t)(((int64_t)work->first + span.start + sites - 1) / sites) + 1;
+        labels[span.start] = iso_arc_label(queries->arcs[i]);
+        iso_tally_add(&work->tally, queries->arcs[i], samples, weight,
+                      (iso_wide)(uint64_t)weight * (uint64_t)work->heights[span.index]);
+    }
+}
+
+static void answer_forks(placer *work)
+{
+    iso_chains_answer(&work->builder->chains, &work->forks);
+    for (int32_t i = 0; i < work->forks.count; i++)
+        work->builder->tree->steps[work->forks.arcs[i]] = work->steps[i];
+    work->forks.count = 0;
 }
 
 typedef struct fork_visit {
-    const iso_builder *builder;
-    int32_t node, vertex;
-    bool upwards;
+    placer *work;
+    int side;
+    int32_t vertex, rank, own_chain;
+    uint64_t key;
 } fork_visit;
 
-static bool note_step(void *user, int32_t neighbor)
+/* Asks which arc the step enters: the one next to the node, on the way to the step's own extremum. */
+ISO_INLINE void ask_about_step(const fork_visit *fork, int32_t step, const iso_shortcut *extremum,
+                               bool wanted)
+{
+    iso_queries *forks = &fork->work->forks;
+    const int32_t chain = iso_chain_towards(extremum, fork->side == ISO_UP, fork->rank), count = forks->count;
+    forks->uppers[count] = fork->side == ISO_UP ? chain : fork->own_chain;
+    forks->lowers[count] = fork->side == ISO_UP ? fork->own_chain : chain;
+    forks->ranks[count] = fork->rank;
+    fork->work->steps[count] = step;
+    if ((forks->count = count + wanted) == ISO_QUERIES)
+        answer_forks(fork->work);
+}
+
+static bool ask_about_neighbor(void *user, int32_t neighbor)
 {
     const fork_visit *fork = user;
-    const iso_builder *builder = fork->builder;
-    if (iso_is_above(&builder->values, neighbor, fork->vertex, builder->tree->keys[fork->node]) !=
-        fork->upwards)
-        return true;
-    const int32_t arc = fork->upwards ? iso_arc_between(builder, neighbor, fork->vertex, fork->node + 1)
-                                      : iso_arc_between(builder, fork->vertex, neighbor, fork->node);
-    builder->tree->steps[arc] = neighbor;
+    const iso_builder *builder = fork->work->builder;
+    const bool above = iso_is_above(&builder->values, neighbor, fork->vertex, fork->key);
+    ask_about_step(fork, neighbor, shortcut_of(builder, fork->side, neighbor),
+                   above == (fork->side == ISO_UP));
     return true;
 }
 
-static void find_steps(const iso_builder *builder, int32_t node, int32_t vertex)
-{
-    fork_visit fork = {builder, node, vertex, iso_seed_direction(builder->tree->options.type) == ISO_UP};
-    iso_complex_visit_neighbors(&builder->complex, vertex, fork.upwards, note_step, &fork);
-    const int32_t outside = fork.upwards ? -1 : iso_outside_of(&builder->outside, &builder->complex, vertex);
-    if (outside >= 0)
-        builder->tree
-            ->steps[iso_chains_locate(&builder->chains, 0, builder->extrema[ISO_DOWN][outside], node)] =
-            ISO_OUTSIDE;
-}
-
-ISO_VECTORIZED static void label_block(placer *work, int32_t first, int32_t count)
+static void find_steps(placer *work, int32_t node, int32_t vertex)
 {
     const iso_builder *builder = work->builder;
-    iso_tree *tree = builder->tree;
-    for (int32_t i = 0; i < count; i++) {
-        const int32_t vertex = first + i, rank = work->ranks[i];
-        if (rank < 0) {
-            tree->labels[vertex] = iso_node_label(~rank);
-            tree->node_weights[~rank] = work->weights[i];
-            if (builder->forks[~rank])
-                find_steps(builder, ~rank, vertex);
-        } else if (builder->basins[ISO_UP][vertex] == ISO_NO_BASIN) {
-            tree->labels[vertex] = iso_arc_label(tree->node_count);
-        } else {
-            const int32_t arc = iso_arc_between(builder, vertex, vertex, rank);
-            const int32_t sites = tree->sites;
-            tree->labels[vertex] = iso_arc_label(arc);
-            iso_tally_add(&work->tally, arc, sites == 1 || vertex % sites == 0, work->weights[i],
-                          (iso_wide)(uint64_t)work->weights[i] * (uint64_t)work->heights[i]);
-        }
+    const int side = iso_seed_direction(builder->tree->options.type);
+    const int32_t rank = node + (side == ISO_UP);
+    const int32_t own_chain = iso_chain_towards(shortcut_of(builder, !side, vertex), side != ISO_UP, rank);
+    fork_visit fork = {work, side, vertex, rank, own_chain, iso_key_at(&builder->values, vertex)};
+    iso_complex_visit_neighbors(&builder->complex, vertex, side == ISO_UP, ask_about_neighbor, &fork);
+    const int32_t outside =
+        side == ISO_UP ? -1 : iso_outside_of(&builder->outside, &builder->complex, vertex);
+    if (outside >= 0)
+        ask_about_step(&fork, ISO_OUTSIDE, &builder->shortcuts[ISO_DOWN][outside], true);
+}
+
+static void place_nodes(placer *work)
+{
+    iso_tree *tree = work->builder->tree;
+    int32_t forks = 0;
+    for (int32_t i = 0; i < work->node_count; i++) {
+        const node_place found = work->nodes[forks] = work->nodes[i];
+        tree->labels[work->first + found.place] = iso_node_label(found.node);
+        tree->node_weights[found.node] = work->weights[found.place + 1] - work->weights[found.place];
+        forks += work->builder->forks[found.node];
     }
+    for (int32_t i = 0; i < forks; i++)
+        find_steps(work, work->nodes[i].node, work->first + work->nodes[i].place);
+}
+
+static void place_block(placer *work)
+{
+    const iso_builder *builder = work->builder;
+    uint32_t *labels = builder->tree->labels + work->first;
+    iso_read_keys(&builder->values, work->first, work->count, work->keys);
+    iso_weights_read(&builder->weights, &builder->complex, work->first, work->count, work->weights + 1);
+    find_runs(work);
+    iso_read_heights(&builder->tree->scale, work->keys, work->run_count, work->heights);
+    rank_runs(work);
+    memset(labels, 0xff, (size_t)work->count * sizeof *labels);
+    if (!iso_complex_is_grid(&builder->complex) || builder->complex.sites > 1)
+        drop_unused_runs(work);
+    place_runs(work);
+    place_nodes(work);
+    uint32_t label = SAME_LABEL;
+    for (int32_t i = 0, count = work->count; i < count; i++)
+        labels[i] = label = labels[i] & (label | -(uint32_t)(labels[i] != SAME_LABEL));
 }
 
 static void place_part(placer *work, int32_t part, int32_t parts)
 {
-    const iso_builder *builder = work->builder;
-    const int64_t total = builder->complex.vertex_count, end = total * (part + 1) / parts;
-    work->part = part + 1;
+    const int64_t total = work->builder->complex.vertex_count, end = total * (part + 1) / parts;
+    work->pass = part + 1;
     for (int64_t first = total * part / parts, block = 0; first < end; first += BLOCK, block++) {
-        if (block % 16 == 0 && iso_progress(builder->context, (double)first / (double)total) != ISO_OK)
+        if (block % BLOCKS_PER_REPORT == 0 &&
+            iso_progress(work->builder->context, (double)first / (double)total) != ISO_OK)
             return;
-        const int32_t count = (int32_t)(end - first < BLOCK ? end - first : BLOCK);
-        iso_read_keys(&builder->values, first, count, work->keys);
-        iso_read_heights(&builder->tree->scale, work->keys, count, work->heights);
-        iso_weights_read(&builder->weights, &builder->complex, (int32_t)first, count, work->weights);
-        find_ranks(work, (int32_t)first, count);
-        label_block(work, (int32_t)first, count);
+        work->first = (int32_t)first;
+        work->count = (int32_t)(end - first < BLOCK ? end - first : BLOCK);
+        place_block(work);
     }
+    answer_forks(work);
 }
 
 static iso_status prepare(iso_builder *builder)
@@ -159,15 +262,28 @@ static iso_status prepare(iso_builder *builder)
 #pragma omp parallel for num_threads(iso_threads(builder->context))
     for (int32_t arc = 0; arc < tree->node_count; arc++)
         tree->steps[arc] = ISO_ANY_STEP;
-    /* In a join or split tree, the paths of the other direction all end at the root. */
-    for (int side = 0; side < 2; side++) {
-        if (tree->options.type != ISO_CONTOUR_TREE && side != iso_seed_direction(tree->options.type))
-            continue;
-#pragma omp parallel for num_threads(iso_threads(builder->context))
-        for (int32_t i = 0; i < builder->extremum_counts[side]; i++)
-            builder->extrema[side][i] = builder->chains.of_node[builder->extrema[side][i]];
-    }
     return ISO_OK;
+}
+
+/* In a join or split tree, the paths of the other direction all end at the root, whose chain is 0. */
+static iso_status find_shortcuts(iso_builder *builder)
+{
+    const iso_tree_type type = builder->tree->options.type;
+    for (int side = 0; side < 2; side++)
+        builder->shortcuts[side] =
+            iso_arena_zeroed(&builder->arena, builder->extremum_counts[side], sizeof(iso_shortcut));
+    if (builder->arena.failed)
+        return ISO_OUT_OF_MEMORY;
+    int failures = 0;
+#pragma omp parallel for num_threads(iso_threads(builder->context)) reduction(+ : failures)
+    for (int side = 0; side < 2; side++)
+        if (type == ISO_CONTOUR_TREE || side == iso_seed_direction(type))
+            failures +=
+                iso_chains_shortcuts(&builder->chains, builder->extrema[side], builder->extremum_counts[side],
+                                     side == ISO_UP, builder->context, builder->shortcuts[side]) != ISO_OK;
+    for (int side = 0; side < 2; side++)
+        iso_arena_release(&builder->arena, builder->extrema[side]);
+    return failures ? ISO_OUT_OF_MEMORY : ISO_OK;
 }
 
 static void find_steps_from_outside(const iso_builder *builder)
@@ -176,17 +292,17 @@ static void find_steps_from_outside(const iso_builder *builder)
     for (int32_t node = 0; node < tree->node_count && tree->vertices[node] < 0; node++) {
         const int32_t outside = (int32_t)tree->vertices[node] + builder->outside.count;
         const int32_t contact = builder->outside.contacts[outside];
-        tree->steps[iso_chains_locate(&builder->chains,
-                                      builder->extrema[ISO_UP][~builder->basins[ISO_UP][contact]],
-                                      builder->extrema[ISO_DOWN][outside], node + 1)] = contact;
+        tree->steps[iso_chains_locate(&builder->chains, shortcut_of(builder, ISO_UP, contact)->own_chain,
+                                      builder->shortcuts[ISO_DOWN][outside].own_chain, node + 1)] = contact;
     }
 }
 
 iso_status iso_place_vertices(iso_builder *builder)
 {
-    rank_table table = {0};
+    iso_rank_table table;
+    ISO_TRY(find_shortcuts(builder));
     ISO_TRY(prepare(builder));
-    ISO_TRY(build_rank_table(builder, &table));
+    ISO_TRY(iso_rank_table_build(builder->tree, &builder->arena, &table));
     const int32_t useful = builder->complex.vertex_count / LEAST_PART + 1;
     const int32_t threads = useful < iso_threads(builder->context) ? useful : iso_threads(builder->context);
     const int32_t parts = useful < threads * PARTS_PER_THREAD ? useful : threads * PARTS_PER_THREAD;

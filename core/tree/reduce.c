@@ -3,9 +3,9 @@
 #include "base/context.h"
 #include "base/memory.h"
 
-enum { NONE = -1, CHUNK = 1 << 13 };
+enum { NONE = -1, CHUNK = 1 << 13, AHEAD = 12 };
 typedef enum fate { PRUNED, REGULAR, MINIMUM, SADDLE, MAXIMUM } fate;
-enum { FATE_BITS = 7, LIES_ON_UPPER_ARC = 8 };
+enum { FATE_BITS = 7, LIES_ON_UPPER_ARC = 8, ARC_HAS_SEED = 16 };
 
 typedef struct totals {
     int32_t nodes, arcs;
@@ -85,6 +85,18 @@ ISO_INLINE fate fate_of(const reducer *work, int32_t node)
     return (fate)(work->fates[node] & FATE_BITS);
 }
 
+/* Only an arc between different values has a contour, and needs a seed. */
+static void mark_seeds(const reducer *work, int32_t first, int32_t end)
+{
+    const iso_tree *tree = work->tree;
+    const int32_t *of_arc = work->branches->of_arc;
+    for (int32_t arc = first; arc < end; arc++) {
+        const int32_t other = arc + ((tree->parents[arc] - arc) & ~(of_arc[arc] >> 31));
+        const bool spans = iso_tree_node_value(tree, arc) != iso_tree_node_value(tree, other);
+        work->fates[arc] |= (uint8_t)(spans * ARC_HAS_SEED);
+    }
+}
+
 static void count_nodes(reducer *work)
 {
 #pragma omp parallel for schedule(dynamic) num_threads(iso_threads(work->arena.context))
@@ -96,6 +108,7 @@ static void count_nodes(reducer *work)
             work->map[iso_arc_label(node)] = work->map[iso_node_label(node)] = NONE;
         }
         work->starts[chunk + 1] = found;
+        mark_seeds(work, chunk * CHUNK, chunk_end(work, chunk));
     }
     for (int32_t chunk = 0; chunk < work->chunk_count; chunk++) {
         work->starts[chunk + 1].nodes += work->starts[chunk].nodes;
@@ -149,10 +162,9 @@ static void write_nodes(const reducer *work)
         }
 }
 
-/* Only an arc between different values has a contour, and needs a seed. */
-ISO_INLINE bool has_seed(const iso_tree *tree, int32_t arc)
+ISO_INLINE bool has_seed(const reducer *work, int32_t arc)
 {
-    return iso_tree_node_value(tree, arc) != iso_tree_node_value(tree, tree->parents[arc]);
+    return work->fates[arc] & ARC_HAS_SEED;
 }
 
 static draft draft_from(const reducer *work, int32_t top)
@@ -160,7 +172,7 @@ static draft draft_from(const reducer *work, int32_t top)
     int32_t seeds = 0;
     for (int32_t arc = top;;) {
         const int32_t low = low_end(work->tree, arc);
-        seeds += has_seed(work->tree, arc);
+        seeds += has_seed(work, arc);
         if (fate_of(work, low) != REGULAR)
             return (draft){work->links[low], top, seeds};
         arc = work->links[low];
@@ -243,8 +255,23 @@ static void write_seed(const iso_tree *tree, int32_t arc, int64_t seed[2])
     seed[1] = tree->steps[arc] == ISO_ANY_STEP ? seed[0] : tree->steps[arc];
 }
 
+ISO_INLINE void prefetch_arc(const reducer *work, int32_t id)
+{
+    const iso_tree *tree = work->tree;
+    const int32_t far = work->drafts[id + AHEAD].top, near = work->drafts[id + AHEAD / 2].top;
+    __builtin_prefetch(&tree->parents[far]);
+    __builtin_prefetch(&tree->arc_sums[far]);
+    __builtin_prefetch(&tree->steps[far]);
+    __builtin_prefetch(&work->branches->of_arc[far]);
+    __builtin_prefetch(&work->map[iso_arc_label(far)], 1);
+    __builtin_prefetch(&tree->vertices[low_end(tree, near)]);
+    __builtin_prefetch(&work->branches->persistences[work->branches->of_arc[near]]);
+}
+
 static void write_arc(const reducer *work, int32_t id)
 {
+    if (id < work->result->arc_count - AHEAD)
+        prefetch_arc(work, id);
     const iso_tree *tree = work->tree;
     iso_simplified_tree *result = work->result;
     int32_t arc = work->drafts[id].top;
@@ -256,7 +283,7 @@ static void write_arc(const reducer *work, int32_t id)
     for (int64_t seed = result->seed_offsets[id + 1];;) {
         const int32_t low = low_end(tree, arc);
         absorb_arc(work, id, arc);
-        if (seed > result->seed_offsets[id] && has_seed(tree, arc))
+        if (seed > result->seed_offsets[id] && has_seed(work, arc))
             write_seed(tree, arc, result->seeds + 2 * --seed);
         if (fate_of(work, low) != REGULAR)
             return;

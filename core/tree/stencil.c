@@ -20,12 +20,14 @@ static bool are_neighbors(const iso_complex *complex, int side, const int8_t fro
 }
 
 /* Steps along an axis come first: a descent across a cube's face is monotone in the tree only where there is
- * no other. Earlier samples come before later ones, because their paths are already known. */
+ * no other. Earlier samples come before later ones and far ones before near ones, because their paths are
+ * known sooner. */
 static int list_places(const iso_complex *complex, int8_t places[ISO_STENCIL_SIZE][3])
 {
     int count = 0;
     for (int diagonal = 0; diagonal < 2; diagonal++)
-        for (int i = 0; i < 27; i++) {
+        for (int turn = 0; turn < 26; turn++) {
+            const int i = turn < 13 ? turn : 39 - turn;
             const int8_t to[3] = {(int8_t)(i % 3 - 1), (int8_t)(i / 3 % 3 - 1), (int8_t)(i / 9 - 1)};
             const bool is_diagonal = abs(to[0]) + abs(to[1]) + abs(to[2]) > 1;
             if (is_diagonal == diagonal && are_neighbors(complex, ISO_DOWN, (const int8_t[3]){0}, 0, to)) {

@@ -7,6 +7,7 @@
 
 #include <isolith/field.h>
 
+#include <array>
 #include <vector>
 
 namespace isolith
@@ -39,7 +40,8 @@ private:
 
     iso_field View{};
     Owned<iso_simplices, iso_simplices_free> Simplices;
-    vtkSmartPointer<vtkDataArray> PointValues, ValueStorage, GeometryStorage[3];
+    vtkSmartPointer<vtkDataArray> PointValues, ValueStorage;
+    std::array<vtkSmartPointer<vtkDataArray>, 3> GeometryStorage;
 };
 
 } // namespace isolith

@@ -8,6 +8,7 @@
 #include <vtkIdList.h>
 #include <vtkNew.h>
 #include <vtkPolyData.h>
+#include <vtkPolygon.h>
 #include <vtkUnsignedCharArray.h>
 #include <vtkUnstructuredGrid.h>
 
@@ -29,6 +30,11 @@ bool IsSet(vtkUnsignedCharArray *flags, vtkIdType index, unsigned char mask)
     return flags && index >= 0 && index < flags->GetNumberOfValues() && flags->GetValue(index) & mask;
 }
 
+bool IsPolygon(int type)
+{
+    return type == VTK_POLYGON || type == VTK_QUAD;
+}
+
 // A polyhedron's faces, in the core's layout.
 void ReadFaces(vtkCell *cell, vtkIdList *entries)
 {
@@ -40,6 +46,29 @@ void ReadFaces(vtkCell *cell, vtkIdList *entries)
         for (const vtkIdType point : *points)
             entries->InsertNextId(point);
     }
+}
+
+// The core fans a polygon from one corner, which would leave a concave one. Gives nothing for a convex one.
+std::vector<vtkIdType> TrianglesOfConcave(vtkDataSet *input, vtkIdList *corners, vtkPolygon *polygon)
+{
+    const vtkIdType count = corners->GetNumberOfIds();
+    polygon->GetPointIds()->SetNumberOfIds(count);
+    polygon->GetPoints()->SetNumberOfPoints(count);
+    for (vtkIdType i = 0; i < count; i++) {
+        if (corners->GetId(i) < 0 || corners->GetId(i) >= input->GetNumberOfPoints())
+            return {};
+        polygon->GetPointIds()->SetId(i, i);
+        polygon->GetPoints()->SetPoint(i, input->GetPoint(corners->GetId(i)));
+    }
+    if (count < 4 || polygon->IsConvex())
+        return {};
+    vtkNew<vtkIdList> places;
+    if (!polygon->NonDegenerateTriangulate(places) || places->GetNumberOfIds() != 3 * (count - 2))
+        return {};
+    std::vector<vtkIdType> triangles;
+    for (const vtkIdType place : *places)
+        triangles.push_back(corners->GetId(place));
+    return triangles;
 }
 
 } // namespace
@@ -72,13 +101,21 @@ MeshCells::MeshCells(vtkDataSet *input, const iso_array &points)
     auto *grid = vtkUnstructuredGrid::SafeDownCast(input);
     const vtkIdType count = input->GetNumberOfCells();
     const uint8_t *types = grid && count > 0 ? grid->GetCellTypesArray()->GetPointer(0) : nullptr;
-    if (!types || HasHiddenCells(input) || std::find(types, types + count, VTK_POLYHEDRON) != types + count) {
+    const auto needsCare = [](uint8_t type) { return type == VTK_POLYHEDRON || IsPolygon(type); };
+    if (!types || HasHiddenCells(input) || std::any_of(types, types + count, needsCare)) {
         this->Copy(input);
         return;
     }
     this->Cells.types = types;
     this->Cells.offsets = ViewOf(grid->GetCells()->GetOffsetsArray(), this->Storage[0]);
     this->Cells.entries = ViewOf(grid->GetCells()->GetConnectivityArray(), this->Storage[1]);
+}
+
+void MeshCells::Add(int type, const vtkIdType *entries, vtkIdType count)
+{
+    this->Types.push_back(static_cast<uint8_t>(count > 0 ? type : VTK_EMPTY_CELL));
+    this->Entries.insert(this->Entries.end(), entries, entries + count);
+    this->Offsets.push_back(static_cast<int64_t>(this->Entries.size()));
 }
 
 void MeshCells::Copy(vtkDataSet *input)
@@ -89,6 +126,7 @@ void MeshCells::Copy(vtkDataSet *input)
     };
     vtkNew<vtkIdList> entries;
     vtkNew<vtkGenericCell> polyhedron;
+    vtkNew<vtkPolygon> polygon;
     this->Offsets.push_back(0);
     for (vtkIdType cell = 0, count = input->GetNumberOfCells(); cell < count; cell++) {
         const int type = input->GetCellType(cell);
@@ -102,9 +140,12 @@ void MeshCells::Copy(vtkDataSet *input)
             input->GetCell(cell, polyhedron);
             ReadFaces(polyhedron, entries);
         }
-        this->Types.push_back(static_cast<uint8_t>(entries->GetNumberOfIds() > 0 ? type : VTK_EMPTY_CELL));
-        this->Entries.insert(this->Entries.end(), entries->begin(), entries->end());
-        this->Offsets.push_back(static_cast<int64_t>(this->Entries.size()));
+        const std::vector<vtkIdType> triangles =
+            IsPolygon(type) ? TrianglesOfConcave(input, entries, polygon) : std::vector<vtkIdType>();
+        for (size_t first = 0; first < triangles.size(); first += 3)
+            this->Add(VTK_TRIANGLE, &triangles[first], 3);
+        if (triangles.empty())
+            this->Add(type, entries->begin(), entries->GetNumberOfIds());
     }
     this->Cells.types = this->Types.data();
     this->Cells.offsets = {this->Offsets.data(), ISO_INT64, static_cast<int64_t>(this->Offsets.size())};

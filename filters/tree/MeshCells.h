@@ -32,6 +32,7 @@ public:
 
 private:
     void Copy(vtkDataSet *input);
+    void Add(int type, const vtkIdType *entries, vtkIdType count);
 
     iso_cells Cells{};
     std::vector<int64_t> Offsets, Entries;

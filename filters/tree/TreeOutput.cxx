@@ -77,6 +77,7 @@ void WriteTreeOutputs(iso_simplified_tree &tree, vtkDataArray *positions, const 
     WriteStoredTree(segmentation->GetFieldData(), stored, scalarsName);
     if (!drawing)
         return;
+    RemoveStoredTree(drawing->GetFieldData());
     drawing->SetPoints(PointsOf(positions));
     drawing->SetLines(CellsOf(Alias("", stored[ISO_STORED_ARC_NODES]), 2));
     drawing->GetPointData()->AddArray(Alias("VertexId", stored[ISO_STORED_NODE_VERTICES]));

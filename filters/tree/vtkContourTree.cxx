@@ -1,6 +1,7 @@
 #include "vtkContourTree.h"
 
 #include "common/Output.h"
+#include "common/PerBlock.h"
 #include "parallel/Ranks.h"
 #include "tree/FieldInput.h"
 #include "tree/TreeOutput.h"
@@ -11,16 +12,12 @@
 #include <vtkPointData.h>
 #include <vtkPolyData.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
-#include <vtkWeakPointer.h>
-
-#include <map>
 
 namespace
 {
 
 struct FullTree {
-    vtkWeakPointer<vtkDataSet> Source;
-    vtkMTimeType LastUse = 0;
+
     isolith::FieldInput Input;
     iso_tree_options Options{};
     isolith::Owned<iso_tree, iso_tree_free> Tree;
@@ -63,34 +60,8 @@ const char *ShowField(vtkDataSet *segmentation, vtkDataArray *values, bool avera
 
 } // namespace
 
-// One for each block of the input.
-class vtkContourTree::FullTrees
+class vtkContourTree::FullTrees : public isolith::PerBlock<FullTree>
 {
-public:
-    // `settings` is the filter's time. Data that it did not see under its last settings is no longer its
-    // input.
-    FullTree &Of(vtkDataSet *input, vtkMTimeType settings)
-    {
-        // Searching only when a large number has doubled keeps thousands of blocks cheap.
-        if (settings != this->Settings || this->Trees.size() >= this->SearchAt) {
-            for (auto entry = this->Trees.begin(); entry != this->Trees.end();)
-                entry = entry->second.Source &&
-                                (settings == this->Settings || entry->second.LastUse == this->Settings)
-                            ? std::next(entry)
-                            : this->Trees.erase(entry);
-            this->Settings = settings;
-            this->SearchAt = this->Trees.size() < 64 ? 0 : 2 * this->Trees.size();
-        }
-        FullTree &tree = this->Trees[input];
-        tree.Source = input;
-        tree.LastUse = settings;
-        return tree;
-    }
-
-private:
-    std::map<vtkDataSet *, FullTree> Trees;
-    vtkMTimeType Settings = 0;
-    size_t SearchAt = 0;
 };
 
 vtkStandardNewMacro(vtkContourTree);

@@ -154,6 +154,14 @@ static void fill_cell(scene *made, const int32_t *ids, const int strides[3], int
         }
 }
 
+iso_cells scene_cells(const scene *made)
+{
+    return (iso_cells){{made->points, ISO_FLOAT64, 3 * (int64_t)made->sample_count},
+                       {made->offsets, ISO_INT32, made->cell_count + 1},
+                       {made->entries, ISO_INT32, made->offsets[made->cell_count]},
+                       made->types};
+}
+
 void make_mesh_scene(scene *made, const int size[3], iso_tree_options options, int levels, double holes,
                      uint64_t *random)
 {
@@ -180,10 +188,7 @@ void make_mesh_scene(scene *made, const int size[3], iso_tree_options options, i
         if (options.boundary == ISO_CLOSED && (first || last))
             join(made, ids[i], made->count - 1, true);
     }
-    const iso_cells cells = {{made->points, ISO_FLOAT64, 3 * (int64_t)made->sample_count},
-                             {made->offsets, ISO_INT32, made->cell_count + 1},
-                             {made->entries, ISO_INT32, made->offsets[made->cell_count]},
-                             made->types};
+    const iso_cells cells = scene_cells(made);
     iso_context context = iso_default_context();
     assert_ok(iso_simplices_build(&cells, &context, &made->simplices), &context);
     made->field.kind = ISO_MESH;

@@ -31,6 +31,7 @@ void make_grid_scene(scene *made, const int size[3], iso_tree_options options, i
 void make_mesh_scene(scene *made, const int size[3], iso_tree_options options, int levels, double holes,
                      uint64_t *random);
 
+iso_cells scene_cells(const scene *made);
 void free_scene_mesh(scene *made);
 
 bool scene_is_below(const scene *made, int a, int b);
