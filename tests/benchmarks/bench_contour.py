@@ -24,7 +24,7 @@ def seeded(source, **properties):
 
 
 def milliseconds(seconds):
-    return f"{1000 * seconds:.3g} ms"
+    return f"{1000 * seconds:.2f} ms"
 
 
 def time_row(what, ours, peer, **target):

@@ -24,7 +24,7 @@ static int count_regions(const scene *data, double level, iso_interpolant interp
 {
     const int64_t *size = data->field.grid.size;
     const int32_t count = (int32_t)data->field.values.count;
-    int32_t parent[256];
+    int32_t parent[256] = {0};
     iso_sets_reset(parent, count + 1);
     for (int32_t a = 0; a < count; a++)
         for (int way = 0; way < 27; way++) {
