@@ -143,8 +143,11 @@ static iso_status write_tree(writer *out, bool appendix, iso_arena *arena)
 {
     ISO_TRY(iso_tree_table_check(&out->table, arena));
     ISO_TRY(make_vertices_distinct(&out->table, arena));
-    ISO_TRY(iso_arcs_by_end(&out->table, 0, arena, &out->up));
-    ISO_TRY(iso_arcs_by_end(&out->table, 1, arena, &out->down));
+    iso_node_arcs up, down;
+    ISO_TRY(iso_arcs_by_end(&out->table, 0, arena, &up));
+    ISO_TRY(iso_arcs_by_end(&out->table, 1, arena, &down));
+    out->up = up;
+    out->down = down;
     ISO_TRY(print_nodes(out));
     iso_print(&out->printer, "Seed Cells:\n\nVolumes:\n");
     print_volumes(out);

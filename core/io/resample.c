@@ -27,6 +27,9 @@ static void in_pixels(const iso_stack *stack, const double position[3], double p
 
 iso_status iso_stack_upright_grid(const iso_stack *stack, iso_context *context, iso_grid *grid)
 {
+    if (stack->slices->in_fan)
+        return iso_fail(context, ISO_INVALID_INPUT,
+                        "The slices are not parallel. Switch Resample off, and apply Resample To Image.");
     const bool regular = iso_stack_grid(stack, grid);
     const iso_vec3 along = iso_unit(iso_load3(grid->step[2], 0));
     if (regular && iso_length(iso_cross(along, iso_slice_normal(stack->slices))) < 1e-12)

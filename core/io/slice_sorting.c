@@ -5,8 +5,11 @@
 #include "base/memory.h"
 #include "base/sort.h"
 
-/* As shares of a pixel: what headers that are rounded to four decimals may differ by. */
-static const double same_step = 1e-3, same_place = 1e-2;
+/* As a share of a pixel. */
+static const double same_place = 1e-2;
+
+/* The cosine of the largest angle between neighbours in a fan. The planes of a scout differ by more. */
+static const double fan_cosine = 0.85;
 
 typedef struct sorter {
     iso_context *context;
@@ -41,22 +44,12 @@ static iso_status sort_by(sorter *sort, iso_slice *slices, int32_t count, sort_f
     return reorder(sort, slices, count);
 }
 
-static bool are_alike(const iso_slice *a, const iso_slice *b)
-{
-    bool alike = true;
-    for (int k = 0; k < 2; k++) {
-        const iso_vec3 step = iso_load3(a->step[k], 0);
-        alike &= iso_length(iso_sub(step, iso_load3(b->step[k], 0))) <= same_step * iso_length(step);
-    }
-    return alike;
-}
-
 /* Moves the slices that are parallel to the first, with its pixel size, to the front. Returns their count. */
 static int32_t gather_alike(sorter *sort, iso_slice *slices, int32_t count)
 {
     int32_t alike = 1, others = 0;
     for (int32_t i = 1; i < count; i++)
-        if (are_alike(slices, &slices[i]))
+        if (iso_slices_alike(slices, &slices[i]))
             slices[alike++] = slices[i];
         else
             sort->spare[others++] = slices[i];
@@ -117,15 +110,43 @@ static iso_status stack_parallel(sorter *sort, iso_slice *slices, int32_t count)
     return sort_by(sort, slices, count, BY_STACK, normal);
 }
 
+/* Whether each slice is turned a little against the one before. */
+static bool is_fan(const iso_slice *slices, int32_t count)
+{
+    bool fan = count > 2;
+    for (const iso_slice *slice = slices + 1; fan && slice < slices + count; slice++)
+        fan = !iso_slices_alike(slice - 1, slice) && !iso_slices_alike(slices, slice) &&
+              iso_dot(iso_slice_normal(slice - 1), iso_slice_normal(slice)) > fan_cosine;
+    return fan;
+}
+
+static iso_status stack_series(sorter *sort, iso_slice *slices, int32_t count)
+{
+    const bool fan = is_fan(slices, count);
+    for (int32_t i = 0; i < count; i++) {
+        slices[i].in_fan = fan;
+        slices[i].stack = sort->stack_count;
+    }
+    if (fan) {
+        sort->stack_count++;
+        return ISO_OK;
+    }
+    for (int32_t begin = 0, alike; begin < count; begin += alike) {
+        alike = gather_alike(sort, slices + begin, count - begin);
+        ISO_TRY(stack_parallel(sort, slices + begin, alike));
+        ISO_TRY(iso_progress(sort->context, 1));
+    }
+    return ISO_OK;
+}
+
 static iso_status stack_all(sorter *sort, iso_slice *slices, int32_t count)
 {
+    ISO_TRY(sort_by(sort, slices, count, BY_NUMBER, (iso_vec3){0, 0, 0}));
     ISO_TRY(sort_by(sort, slices, count, BY_SERIES, (iso_vec3){0, 0, 0}));
-    for (int32_t begin = 0, end = 0, alike; begin < count; begin += alike) {
+    for (int32_t begin = 0, end = 0; begin < count; begin = end) {
         while (end < count && slices[end].series == slices[begin].series)
             end++;
-        alike = gather_alike(sort, slices + begin, end - begin);
-        ISO_TRY(stack_parallel(sort, slices + begin, alike));
-        ISO_TRY(iso_progress(sort->context, (double)begin / count));
+        ISO_TRY(stack_series(sort, slices + begin, end - begin));
     }
     return ISO_OK;
 }

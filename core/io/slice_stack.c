@@ -32,7 +32,7 @@ bool iso_stack_grid(const iso_stack *stack, iso_grid *grid)
     if (!lies_on(stack, step))
         step = iso_scale(iso_slice_offset(first, first + last), 1 / (double)last);
     iso_store3(grid->step[2], 0, step);
-    return lies_on(stack, step);
+    return !first->in_fan && lies_on(stack, step);
 }
 
 static double step_after(const iso_stack *stack, int64_t k)
@@ -82,6 +82,8 @@ static double missing_after(const iso_stack *stack, int64_t k, double usual_numb
 
 void iso_stack_find_gaps(const iso_stack *stack, iso_context *context)
 {
+    if (stack->slices->in_fan)
+        return;
     const double usual_number_step = number_step(stack);
     double least_step = INFINITY, missing = 0;
     for (int64_t k = 0; k + 1 < stack->size[2]; k++)

@@ -16,6 +16,17 @@ static inline iso_vec3 iso_slice_offset(const iso_slice *from, const iso_slice *
     return iso_sub(iso_load3(to->origin, 0), iso_load3(from->origin, 0));
 }
 
+/* Whether they are parallel and have the same pixels, as far as headers with four decimals can say. */
+static inline bool iso_slices_alike(const iso_slice *a, const iso_slice *b)
+{
+    bool alike = true;
+    for (int k = 0; k < 2; k++) {
+        const iso_vec3 step = iso_load3(a->step[k], 0);
+        alike &= iso_length(iso_sub(step, iso_load3(b->step[k], 0))) <= 1e-3 * iso_length(step);
+    }
+    return alike;
+}
+
 /* Of slice k above the stack's first, along the normal. */
 static inline double iso_stack_height(const iso_stack *stack, int64_t k)
 {

@@ -56,7 +56,7 @@ public:
         this->Copy(this->arc_regular_vertices, arcs->GetArray("RegularVertices"), this->arc_count);
     }
 
-    Table(const iso_stored_tree &stored, vtkDataSet *segmentation) : iso_tree_table()
+    Table(const iso_stored_tree &stored, const iso_field &field, isolith::Run &run) : iso_tree_table()
     {
         this->node_count = stored.node_count;
         this->arc_count = stored.arc_count;
@@ -64,12 +64,14 @@ public:
         this->node_values = stored.node_values;
         this->node_types = stored.node_types;
         this->arc_nodes = stored.arc_nodes;
-        double *positions = this->NewColumn<double>(3 * int64_t{stored.node_count});
-        for (int64_t node = 0; node < stored.node_count; node++) {
-            // A boundary node, or one at a cell's centre, is no point of the data.
-            const int64_t vertex = std::max<int64_t>(0, stored.node_vertices[node]);
-            segmentation->GetPoint(vertex % segmentation->GetNumberOfPoints(), positions + 3 * node);
-        }
+        iso_simplified_tree view{};
+        view.node_count = stored.node_count;
+        view.arc_count = stored.arc_count;
+        view.node_vertices = const_cast<int64_t *>(stored.node_vertices);
+        view.arc_nodes = const_cast<int32_t *>(stored.arc_nodes);
+        std::copy_n(stored.header, ISO_STORED_HEADER_SIZE, view.header);
+        auto *positions = this->NewColumn<double>(3 * int64_t{stored.node_count});
+        run.Check(iso_simplified_tree_positions(&view, &field, run.Context(), positions));
         this->node_positions = positions;
     }
 
@@ -127,5 +129,5 @@ void vtkContourTreeWriter::WriteContent(vtkDataSet *input, const iso_sink &sink,
     segmentation.Update(run, this, data);
     if (!segmentation.Tree())
         throw Error("The input holds no contour tree. Save an output of ContourTree.");
-    write(Table(*segmentation.Tree(), data));
+    write(Table(*segmentation.Tree(), segmentation.Field(), run));
 }

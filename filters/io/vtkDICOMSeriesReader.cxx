@@ -40,7 +40,8 @@ public:
         this->Type = this->PixelType = iso_rescaled_type(this->Rescalings.data(), this->Stack.size[2]);
         this->Components = static_cast<int>(image.Samples);
         this->OnGrid = iso_stack_grid(&this->Stack, &this->Grid);
-        isolith::Require(iso_grid_check(&this->Grid, run.Context()), run);
+        if (!chosen.Slices[0].in_fan)
+            isolith::Require(iso_grid_check(&this->Grid, run.Context()), run);
         iso_stack_find_gaps(&this->Stack, run.Context());
         if (resample)
             this->PrepareResampling(run);

@@ -40,7 +40,7 @@ def test_either_port_comes_back_as_the_tree(tmp_path, port, properties):
 
 
 def test_a_saved_segmentation_still_gives_its_tree(tmp_path):
-    tree = full_tree()
+    tree = full_tree(Boundary="Closed", Interpolant="Face Centered")
     pv.SaveData(str(tmp_path / "a.vti"), tree)
     pv.SaveData(str(tmp_path / "a.cts"), pv.OpenDataFile(str(tmp_path / "a.vti")))
     found, expected = read(tmp_path / "a.cts"), output_of(tree, 1)
@@ -54,12 +54,12 @@ def test_the_file_has_the_layout_of_the_thesis(tmp_path):
     sections = dict(zip(parts[::2], parts[1::2]))
     kinds = {"Max": 3, "Min": 3, "Simple": 4, "Junction": 7, "Bifurcation": 7}
     assert title == "Contour Tree Save File\n"
-    assert list(sections) == ["Max", "Min", "Simple", "Bifurcation", "Junction", *(f"{k} Nodes" for k in kinds),
-                              "Seed Cells", "Volumes", "Zeros"]
-    rows = {k: np.array(sections[f"{k} Nodes"].split(), int).reshape(int(sections[k]), n) for k, n in kinds.items()}
-    up = np.r_[rows["Min"], rows["Junction"][:, :3], rows["Bifurcation"][:, :3], rows["Bifurcation"][:, [0, 3, 4]]]
-    down = np.r_[rows["Max"][:, [1, 0, 2]], rows["Junction"][:, [3, 0, 4]], rows["Junction"][:, [5, 0, 6]],
-                 rows["Bifurcation"][:, [5, 0, 6]]]
+    assert list(sections) == ["Max", "Min", "Simple", "Bifurcation", "Junction",
+                              *(f"{k} Nodes" for k in kinds), "Seed Cells", "Volumes", "Zeros"]
+    highs, lows, _, joins, splits = (
+        np.array(sections[f"{k} Nodes"].split(), int).reshape(int(sections[k]), n) for k, n in kinds.items())
+    up = np.r_[lows, joins[:, :3], splits[:, :3], splits[:, [0, 3, 4]]]
+    down = np.r_[highs[:, [1, 0, 2]], joins[:, [3, 0, 4]], joins[:, [5, 0, 6]], splits[:, [5, 0, 6]]]
     up, down, arcs = up[np.argsort(up[:, 2])], down[np.argsort(down[:, 2])], arcs_of(output_of(tree, 1))
     assert np.array_equal(up, down) and np.array_equal(up[:, 2], np.arange(len(up)))
     assert up[:len(arcs), :2].tolist() == arcs
@@ -69,7 +69,8 @@ def test_the_file_has_the_layout_of_the_thesis(tmp_path):
 
 
 @pytest.mark.parametrize("content", [
-    PLAIN.encode(), PLAIN.replace("\n", "\r\n").replace(".", ",").encode("utf-16"), PLAIN.upper().encode("utf-8-sig"),
+    PLAIN.encode(), PLAIN.replace("\n", "\r\n").replace(".", ",").encode("utf-16"),
+    PLAIN.upper().encode("utf-8-sig"),
     PLAIN.replace("\nMin: 3\n", " Min : 3\t").replace("\n", "\n\n").encode()], ids=range(4))
 def test_a_file_of_the_thesis_takes_its_values_from_the_volume(tmp_path, content):
     shutil.copytree(DATA / "dat", tmp_path, dirs_exist_ok=True)

@@ -5,8 +5,8 @@ import unicodedata
 
 import numpy as np
 import pytest
-from files_support import (affine_of, assert_parts_equal_whole, assert_unreadable, bytes_read, positions_of, read,
-                           values_of)
+from files_support import (affine_of, assert_parts_equal_whole, assert_unreadable, bytes_read, positions_of,
+                           read, values_of)
 from support import assert_refused, public_file, pv
 
 VALUES = np.random.default_rng(1).integers(0, 60000, (5, 6, 7)).astype("<u2")
@@ -21,7 +21,8 @@ def write(folder, header=HEADER, raw=VALUES.tobytes(), raw_name="Schädel (à 1�
 
 
 SAME_HEADERS = {
-    **{name: HEADER.encode(name) for name in "utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 cp1252".split()},
+    **{name: HEADER.encode(name)
+       for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")},
     "crlf": HEADER.replace("\n", "\r\n"),
     "cr": HEADER.replace("\n", "\r"),
     "no final newline": HEADER.strip(),
@@ -57,7 +58,8 @@ def test_every_spelling_gives_the_same_volume(tmp_path, variant):
 def test_raw_files_in_other_folders(tmp_path):
     (tmp_path / "headers").mkdir()
     header = HEADER.replace("Schädel (à 1€)", "..\\RAW data\\ж #1")
-    assert np.array_equal(values_of(read(write(tmp_path / "headers", header, raw_name="../raw Data/Ж #1.RAW"))), VALUES)
+    path = write(tmp_path / "headers", header, raw_name="../raw Data/Ж #1.RAW")
+    assert np.array_equal(values_of(read(path)), VALUES)
     moved = write(tmp_path, HEADER.replace("Sch", "C:\\scans\\Sch"))
     assert np.array_equal(values_of(read(moved, "C:/scans")), VALUES)
 
@@ -70,7 +72,8 @@ def test_types_in_both_byte_orders(tmp_path, name, dtype):
     for line, order in (("Endianess: LITTLE", "<"), ("ByteOrder: BigEndian", ">")):
         path = write(tmp_path, HEADER.replace("USHORT", name) + line, values.astype(order + dtype).tobytes())
         found = values_of(read(path))
-        assert found.dtype == ("f4" if dtype == "f2" else dtype) and np.array_equal(found, values, equal_nan=True)
+        assert found.dtype == ("f4" if dtype == "f2" else dtype)
+        assert np.array_equal(found, values, equal_nan=True)
 
 
 def test_components_time_steps_and_skipped_bytes(tmp_path):
@@ -87,7 +90,8 @@ def test_components_time_steps_and_skipped_bytes(tmp_path):
 def test_basis_vectors_span_the_whole_block(tmp_path):
     basis = "BasisVector1: 0 7 7\nBasisVector2: 12 0 12\nBasisVector3: 5. 5. 0.\n"
     positions = positions_of(read(write(tmp_path, HEADER + basis + "Offset: 10 20 30")))
-    assert np.allclose(positions[0, 0, 0], [11.5, 21, 31.5]) and np.allclose(positions[-1, -1, -1], [25.5, 31, 47.5])
+    assert np.allclose(positions[0, 0, 0], [11.5, 21, 31.5])
+    assert np.allclose(positions[-1, -1, -1], [25.5, 31, 47.5])
     assert np.allclose(positions_of(read(write(tmp_path, HEADER + basis))).mean(axis=(0, 1, 2)), 0)
     assert read(write(tmp_path, HEADER + "Offset: 10 20 30")).GetOrigin() == (10, 20, 30)
     read(write(tmp_path, HEADER + "WorldVector1: 2 0 0 0"), "not applied")
@@ -126,8 +130,8 @@ def test_files_that_cannot_be_used(tmp_path):
 
 
 def test_tecplot_files_stay_with_tecplot(tmp_path):
-    (tmp_path / "flow.dat").write_text('TITLE = "Format: plain"\nVARIABLES = "X", "Y", "P"\nZONE I=2, J=2, F=POINT\n'
-                                       "0 0 1\n1 0 2\n0 1 3\n1 1 4\n")
+    (tmp_path / "flow.dat").write_text('TITLE = "Format: plain"\nVARIABLES = "X", "Y", "P"\n'
+                                       "ZONE I=2, J=2, F=POINT\n0 0 1\n1 0 2\n0 1 3\n1 1 4\n")
     assert pv.OpenDataFile(str(tmp_path / "flow.dat")).GetXMLName() == "TecplotReader"
 
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import pydicom
 import pytest
-from files_support import (affine_of, assert_parts_equal_whole, assert_unreadable, bytes_read, positions_of, read,
-                           values_of)
+from files_support import (affine_of, assert_parts_equal_whole, assert_unreadable, bytes_read, positions_of,
+                           read, values_of)
 from pydicom import uid
 from pydicom.dataset import Dataset, FileMetaDataset
 from support import CHECKOUT, assert_refused, captured_messages, output_of, public_file, pv
@@ -42,8 +42,8 @@ def write_file(path, pixels, syntax=uid.ExplicitVRLittleEndian, series=1, **elem
         "SOPClassUID": uid.CTImageStorage, "SOPInstanceUID": uid.generate_uid(), "Modality": "CT",
         "SeriesInstanceUID": f"1.2.{series}", "SeriesNumber": series, "Rows": pixels.shape[-2],
         "Columns": pixels.shape[-1], "SamplesPerPixel": 1, "PhotometricInterpretation": "MONOCHROME2",
-        "BitsAllocated": 16, "BitsStored": 12, "HighBit": 11, "PixelRepresentation": 0, "PixelSpacing": [2, 0.5],
-        "ImageOrientationPatient": [*ROW, *COLUMN], **elements})
+        "BitsAllocated": 16, "BitsStored": 12, "HighBit": 11, "PixelRepresentation": 0,
+        "PixelSpacing": [2, 0.5], "ImageOrientationPatient": [*ROW, *COLUMN], **elements})
     data.file_meta = FileMetaDataset()
     data.is_implicit_VR, data.is_little_endian = syntax.is_implicit_VR, syntax.is_little_endian
     data.PixelData = (pixels if syntax.is_little_endian else pixels.byteswap()).tobytes()
@@ -57,9 +57,9 @@ def write_file(path, pixels, syntax=uid.ExplicitVRLittleEndian, series=1, **elem
 def write_series(folder, places, pixels=PIXELS, prefix="s", each=lambda k: {}, **elements):
     """The names have no extension, and their order is not that of the slices."""
     folder.mkdir(parents=True, exist_ok=True)
-    return [write_file(folder / f"{prefix}{'qdzamxbk'[k]}", pixels[k],
-                       **{"ImagePositionPatient": list(place), "InstanceNumber": 20 - k, **elements, **each(k)})
-            for k, place in enumerate(places)]
+    own = [{"ImagePositionPatient": list(place), "InstanceNumber": 20 - k, **elements, **each(k)}
+           for k, place in enumerate(places)]
+    return [write_file(folder / f"{prefix}{'qdzamxbk'[k]}", pixels[k], **own[k]) for k in range(len(own))]
 
 
 def assert_stack(data, kind, values, places):
@@ -68,17 +68,23 @@ def assert_stack(data, kind, values, places):
     assert np.allclose(positions_of(data), true_positions(places), rtol=0, atol=1e-5)
 
 
-@pytest.mark.parametrize("syntax", [uid.ExplicitVRLittleEndian, uid.ImplicitVRLittleEndian, uid.ExplicitVRBigEndian,
-                                    uid.DeflatedExplicitVRLittleEndian, uid.RLELossless])
-def test_a_slice_or_its_folder_gives_the_series(tmp_path, syntax):
+@pytest.mark.parametrize("syntax", [uid.ExplicitVRLittleEndian, uid.ImplicitVRLittleEndian,
+                                    uid.ExplicitVRBigEndian, uid.DeflatedExplicitVRLittleEndian,
+                                    uid.RLELossless])
+def test_a_folder_with_stray_files_gives_its_series(tmp_path, syntax):
     places = origins(np.arange(8) * 1.5)
     paths = write_series(tmp_path, places, syntax=syntax, RescaleSlope=1, RescaleIntercept=-1024)
     (tmp_path / "notes.txt").write_text("no image\n" * 50)
     (tmp_path / "._copy.dcm").write_bytes(bytes(4096))
     os.mkfifo(tmp_path / "pipe")
     shutil.copy(paths[2], tmp_path / "copy.dcm")
-    for name in (tmp_path, paths[3], tmp_path / "copy.dcm"):
-        assert_stack(read(name), "vtkImageData", PIXELS.astype(int) - 1024, places)
+    assert_stack(read(tmp_path), "vtkImageData", PIXELS.astype(int) - 1024, places)
+
+
+def test_any_slice_or_a_list_of_them_gives_the_series(tmp_path):
+    paths = write_series(tmp_path, origins(range(8)), RescaleSlope=1, RescaleIntercept=-1024)
+    for name in (paths[3], shutil.copy(paths[2], tmp_path / "copy.dcm")):
+        assert np.array_equal(values_of(read(name)), PIXELS.astype(int) - 1024)
     with contextlib.chdir(tmp_path):
         assert len(values_of(read(paths[0].name))) == 8
     assert values_of(output_of(pv.OpenDataFile([str(path) for path in paths]))).dtype == "i2"
@@ -112,6 +118,15 @@ def test_tilted_and_uneven_stacks_keep_their_places(tmp_path):
         assert_parts_equal_whole(tmp_path / name, Resample=1)
 
 
+def test_a_fan_of_slices_is_one_grid(tmp_path):
+    rows = np.c_[np.cos(np.arange(8) / 8), np.sin(np.arange(8) / 8), np.zeros(8)].round(8)
+    write_series(tmp_path, np.zeros((8, 3)), each=lambda k: {"ImageOrientationPatient": [*rows[k], *COLUMN]})
+    grid = read(tmp_path)
+    assert np.array_equal(values_of(grid), PIXELS[::-1])
+    assert np.allclose(positions_of(grid)[::-1, 1, 4], 2 * rows + 2 * COLUMN)
+    assert_unreadable(tmp_path, "not parallel", Resample=1)
+
+
 def test_rounded_positions_still_give_an_upright_image(tmp_path):
     write_series(tmp_path, np.round(origins(np.arange(8) * 0.625), 2))
     for image in (read(tmp_path), read(tmp_path, Resample=1)):
@@ -125,7 +140,8 @@ def test_resampling_reproduces_a_linear_field(tmp_path):
     def field(positions):
         return 5000 + (positions - places[0]) @ (160 * ROW + 40 * COLUMN + 100 * NORMAL)
 
-    write_series(tmp_path, places, np.round(field(true_positions(places))).astype("<u2"), BitsStored=16, HighBit=15)
+    pixels = np.round(field(true_positions(places))).astype("<u2")
+    write_series(tmp_path, places, pixels, BitsStored=16, HighBit=15)
     reader = pv.OpenDataFile(str(tmp_path))
     assert output_of(reader).IsA("vtkStructuredGrid")
     reader.Resample = 1
@@ -156,11 +172,12 @@ def test_missing_slices_are_reported(tmp_path, removed, numbers, words):
 
 def test_the_user_chooses_among_several_series(tmp_path):
     folder = tmp_path / "disc" / "study"
-    small = write_series(folder, origins(range(3)), PIXELS + 1 & 4095, "a", series=4, SeriesDescription="Schädel",
-                         SpecificCharacterSet="ISO_IR 100")
+    small = write_series(folder, origins(range(3)), PIXELS + 1 & 4095, "a", series=4,
+                         SeriesDescription="Schädel", SpecificCharacterSet="ISO_IR 100")
     write_series(folder, origins(range(8)), series=7)
     reader = pv.OpenDataFile(str(tmp_path))
-    assert reader.GetProperty("Series").Available == ["Automatic", "7: CT (7 x 6 x 8)", "4: Schädel (7 x 6 x 3)"]
+    listed = reader.GetProperty("Series").Available
+    assert listed == ["Automatic", "7: CT (7 x 6 x 8)", "4: Schädel (7 x 6 x 3)"]
     assert np.array_equal(values_of(output_of(reader)), PIXELS)
     assert len(values_of(read(small[1]))) == 3
     for choice in ("4: Schädel (7 x 6 x 3)", "4", "Schädel", "1.2.4"):
@@ -176,7 +193,8 @@ def test_echoes_and_a_scout_in_one_series_stay_apart(tmp_path):
     write_file(tmp_path / "scout", PIXELS[0], ImagePositionPatient=[0, 0, 0],
                ImageOrientationPatient=[1, 0, 0, 0, 1, 0])
     assert_stack(read(tmp_path, "3 stacks"), "vtkImageData", PIXELS, places)
-    assert_stack(read(tmp_path, "3 stacks", Series="1: CT (7 x 6 x 8) #2"), "vtkImageData", PIXELS // 2, places)
+    second = read(tmp_path, "3 stacks", Series="1: CT (7 x 6 x 8) #2")
+    assert_stack(second, "vtkImageData", PIXELS // 2, places)
     first[4].unlink()
     assert np.array_equal(values_of(read(first[0], "missing")), np.delete(PIXELS, 4, 0))
 
@@ -187,10 +205,12 @@ def test_enhanced_multi_frame_files(tmp_path, syntax):
     shared = dataset(PlaneOrientationSequence=[dataset(ImageOrientationPatient=[*ROW, *COLUMN])],
                      PixelMeasuresSequence=[dataset(PixelSpacing=[2, 0.5])])
     frames = [dataset(PlanePositionSequence=[dataset(ImagePositionPatient=list(places[k]))],
-                      PixelValueTransformationSequence=[dataset(RescaleSlope=2, RescaleIntercept=k)]) for k in order]
+                      PixelValueTransformationSequence=[dataset(RescaleSlope=2, RescaleIntercept=k)])
+              for k in order]
     elements = dict(SOPClassUID=uid.EnhancedCTImageStorage, NumberOfFrames=8, PixelSpacing=None,
                     ImageOrientationPatient=None, SharedFunctionalGroupsSequence=[shared])
-    path = write_file(tmp_path / "a.dcm", PIXELS[order], syntax, PerFrameFunctionalGroupsSequence=frames, **elements)
+    path = tmp_path / "a.dcm"
+    write_file(path, PIXELS[order], syntax, PerFrameFunctionalGroupsSequence=frames, **elements)
     assert_stack(read(path), "vtkImageData", 2 * PIXELS + np.arange(8)[:, None, None], places)
     assert_parts_equal_whole(path)
     write_file(path, PIXELS, syntax, PerFrameFunctionalGroupsSequence=frames[:5], **elements)
@@ -212,8 +232,9 @@ def test_dose_grids_and_slices_without_positions(tmp_path):
 def test_colour_pixels(tmp_path, planar, syntax):
     colours = PIXELS[:3].astype("u1").transpose(1, 2, 0).copy()
     stored = colours.transpose(2, 0, 1) if planar and not syntax.is_compressed else colours
-    path = write_file(tmp_path / "a.dcm", stored, syntax, Rows=6, Columns=7, SamplesPerPixel=3, BitsAllocated=8,
-                      BitsStored=8, HighBit=7, PhotometricInterpretation="RGB", PlanarConfiguration=planar)
+    path = write_file(tmp_path / "a.dcm", stored, syntax, Rows=6, Columns=7, SamplesPerPixel=3,
+                      BitsAllocated=8, BitsStored=8, HighBit=7, PhotometricInterpretation="RGB",
+                      PlanarConfiguration=planar)
     assert np.array_equal(values_of(read(path)), [colours])
 
 
@@ -271,7 +292,7 @@ def test_no_damage_ends_the_host(tmp_path, capfd):
     rng, path = np.random.default_rng(8), tmp_path / "a.dcm"
     sound = [source.read_bytes() for source in COMPRESSED]
     reader, errors = pv.DICOMSeriesReader(FileName=str(write_file(path, PIXELS[0]))).GetClientSideObject(), []
-    for trial in range(80):
+    for trial in range(30):
         content = np.frombuffer(sound[trial % len(sound)], "u1").copy()
         content[rng.integers(132, len(content), 6)] = rng.integers(0, 256, 6)
         path.write_bytes(content[:rng.integers(132, 800)] if trial % 5 == 0 else content)

@@ -6,7 +6,8 @@ import struct
 
 import numpy as np
 import pytest
-from files_support import affine_of, assert_parts_equal_whole, assert_unreadable, positions_of, read, values_of
+from files_support import (affine_of, assert_parts_equal_whole, assert_unreadable, positions_of, read,
+                           values_of)
 from support import public_file
 
 VALUES = np.random.default_rng(3).integers(-100, 100, (5, 6, 7))

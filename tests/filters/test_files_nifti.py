@@ -80,7 +80,8 @@ def test_time_steps_and_components(tmp_path):
 
 
 def test_a_slab_is_read_alone(tmp_path):
-    reader = pv.OpenDataFile(str(write(tmp_path / "a.nii", np.zeros((128, 128, 100), "f4"))), SliceRange=[50, 51])
+    path = write(tmp_path / "a.nii", np.zeros((128, 128, 100), "f4"))
+    reader = pv.OpenDataFile(str(path), SliceRange=[50, 51])
     before = bytes_read()
     reader.UpdatePipeline()
     assert 2 * 65536 <= bytes_read() - before < 4 * 65536

@@ -33,10 +33,12 @@ typedef struct iso_slice {
     int32_t phase;  /* tells apart the slices that share a place: an echo, a time */
     int32_t id;     /* the caller's own */
     int32_t stack;  /* set by iso_slices_sort() */
+    bool in_fan;    /* likewise */
 } iso_slice;
 
 /* Sorts the slices into stacks, numbered from 0. A stack's slices are parallel, lie at different places, and
- * follow each other along their normal. */
+ * follow each other along their normal. Only a fan, a series in which each slice is turned a little further,
+ * is a stack in the order of its numbers; it lies on no grid and cannot be resampled. */
 iso_status iso_slices_sort(iso_slice *slices, int32_t count, iso_context *context);
 
 /* A view of one stack that iso_slices_sort() made. */
