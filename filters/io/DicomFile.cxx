@@ -103,7 +103,7 @@ int ShortOf(const DataSet &data, Key key, uint16_t value)
 }
 
 // None if the element is absent or empty; otherwise at least `count`.
-std::vector<double> NumbersOf(const DataSet &data, Key key, size_t count)
+std::vector<double> DecimalsOf(const DataSet &data, Key key, size_t count)
 {
     std::vector<double> numbers;
     std::istringstream text(TextOf(data, key));
@@ -125,9 +125,9 @@ std::vector<double> NumbersOf(const DataSet &data, Key key, size_t count)
     return numbers;
 }
 
-double NumberOf(const DataSet &data, Key key, double absent)
+double DecimalOf(const DataSet &data, Key key, double absent)
 {
-    const std::vector<double> numbers = NumbersOf(data, key, 1);
+    const std::vector<double> numbers = DecimalsOf(data, key, 1);
     return numbers.empty() ? absent : numbers[0];
 }
 
@@ -158,7 +158,7 @@ class FrameReader
 public:
     explicit FrameReader(const DataSet &top)
         : Top(top), Shared(this->ItemOf(&top, SharedGroups)), Detector(this->ItemOf(&top, DetectorSequence)),
-          PerFrame(SequenceOf(&top, FrameGroups)), Offsets(NumbersOf(top, GridFrameOffsets, 1))
+          PerFrame(SequenceOf(&top, FrameGroups)), Offsets(DecimalsOf(top, GridFrameOffsets, 1))
     {
     }
 
@@ -169,7 +169,7 @@ public:
         DicomFrame frame{};
         this->ReadPlane(frame.Slice, image);
         this->ReadPosition(index, frame.Slice, image);
-        const double instance = std::clamp(NumberOf(this->Top, InstanceNumber, 1), -2e9, 2e9);
+        const double instance = std::clamp(DecimalOf(this->Top, InstanceNumber, 1), -2e9, 2e9);
         frame.Slice.number =
             (std::llround(instance) - 1) * image.FrameCount + static_cast<int64_t>(index) + 1;
         frame.Rescaling = this->ReadRescaling(image);
@@ -207,19 +207,19 @@ private:
 
     std::vector<double> Numbers(Key sequence, Key key, size_t count)
     {
-        return NumbersOf(this->Holder(sequence, key), key, count);
+        return DecimalsOf(this->Holder(sequence, key), key, count);
     }
 
     double Number(Key sequence, Key key, double absent)
     {
-        return NumberOf(this->Holder(sequence, key), key, absent);
+        return DecimalOf(this->Holder(sequence, key), key, absent);
     }
 
     void ReadPlane(iso_slice &slice, DicomImage &image)
     {
         std::vector<double> spacing = this->Numbers(PixelMeasuresSequence, PixelSpacing, 2);
         if (spacing.empty())
-            spacing = NumbersOf(this->Top, ImagerPixelSpacing, 2);
+            spacing = DecimalsOf(this->Top, ImagerPixelSpacing, 2);
         if (spacing.empty()) {
             AddWarning(image, "The files give no pixel spacing, so it is taken as 1.");
             spacing = {1, 1};
@@ -276,7 +276,7 @@ private:
         if (image.PixelOffset)
             rescaling.shift = std::max(0, ShortOf(this->Top, HighBit, 0) + 1 - rescaling.bits);
         rescaling.slope =
-            this->Number(RescaleSequence, RescaleSlope, NumberOf(this->Top, DoseGridScaling, 1));
+            this->Number(RescaleSequence, RescaleSlope, DecimalOf(this->Top, DoseGridScaling, 1));
         rescaling.intercept = this->Number(RescaleSequence, RescaleIntercept, 0);
         if (rescaling.slope == 0)
             throw Error("Its rescale slope is 0, which would erase the image. Export the series again.");
@@ -367,7 +367,7 @@ void CheckDecoder(const gdcm::Reader &reader, const DicomImage &image)
 void ReadFormat(const DataSet &top, DicomImage &image)
 {
     const int bits = ShortOf(top, BitsAllocated, 0);
-    const double frames = NumberOf(top, NumberOfFrames, 1);
+    const double frames = DecimalOf(top, NumberOfFrames, 1);
     const std::string colours = TextOf(top, Photometric);
     if ((bits != 8 && bits != 16 && bits != 32 && bits != 64) || (image.Samples != 1 && image.Samples != 3))
         throw Error("It has " + std::to_string(image.Samples) + " samples of " + std::to_string(bits) +

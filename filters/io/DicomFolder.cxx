@@ -94,7 +94,7 @@ std::string SeriesOf(const DicomImage &image)
     return std::string(image.SeriesUid.data()) + "|" + image.SeriesNumber.data();
 }
 
-std::string SizeOf(const DicomImage &image)
+std::string SizeText(const DicomImage &image)
 {
     return std::to_string(image.Columns) + " x " + std::to_string(image.Rows);
 }
@@ -207,7 +207,7 @@ std::vector<iso_slice> DicomFolder::CollectSlices()
         const File &file = this->Files[index];
         const DicomImage &image = file.Image;
         const int32_t series =
-            IdIn(seriesIds, SeriesOf(image) + "|" + SizeOf(image) + "|" + std::to_string(image.Samples) +
+            IdIn(seriesIds, SeriesOf(image) + "|" + SizeText(image) + "|" + std::to_string(image.Samples) +
                                 (image.HasPosition ? "" : "?"));
         for (size_t frame = 0; frame < file.Frames.size(); frame++) {
             iso_slice &slice = slices.emplace_back(file.Frames[frame].Slice);
@@ -244,7 +244,7 @@ void DicomFolder::MakeStacks(Run &run)
     for (Stack &stack : this->Stacks) {
         const DicomImage &image = this->FileOf(stack.Slices[0]).Image;
         stack.Label = image.SeriesNumber.data() + std::string(image.SeriesNumber[0] ? ": " : "") +
-                      image.Description.data() + " (" + SizeOf(image) + " x " +
+                      image.Description.data() + " (" + SizeText(image) + " x " +
                       std::to_string(stack.Slices.size()) + ")";
         if (const int use = ++uses[stack.Label]; use > 1)
             stack.Label += " #" + std::to_string(use);

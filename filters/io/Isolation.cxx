@@ -41,14 +41,14 @@ template <typename Transfer> bool TransferAll(size_t count, Transfer transfer)
     return true;
 }
 
-bool Send(int pipe, const void *bytes, size_t count)
+bool WritePipe(int pipe, const void *bytes, size_t count)
 {
     return TransferAll(count, [&](size_t done) {
         return write(pipe, static_cast<const char *>(bytes) + done, count - done);
     });
 }
 
-bool Receive(int pipe, void *bytes, size_t count)
+bool ReadPipe(int pipe, void *bytes, size_t count)
 {
     return TransferAll(
         count, [&](size_t done) { return read(pipe, static_cast<char *>(bytes) + done, count - done); });
@@ -115,17 +115,17 @@ void KeepPrinting()
             _exit(1);
         }
         const Reply reply{text.size(), succeeded};
-        if (!Send(pipe, &reply, sizeof reply) || !Send(pipe, text.data(), text.size()))
+        if (!WritePipe(pipe, &reply, sizeof reply) || !WritePipe(pipe, text.data(), text.size()))
             break;
     }
     _exit(0);
 }
 
 // Does the jobs Next, Next + stride, and so on.
-class Child
+class JobProcess
 {
 public:
-    Child(const IsolatedJobs &jobs, size_t first, size_t stride) : Next(first)
+    JobProcess(const IsolatedJobs &jobs, size_t first, size_t stride) : Next(first)
     {
         int ends[2] = {-1, -1};
         this->Id = pipe2(ends, O_CLOEXEC) == 0 ? fork() : -1;
@@ -143,7 +143,7 @@ public:
         }
     }
 
-    ~Child()
+    ~JobProcess()
     {
         if (waitpid(this->Id, nullptr, WNOHANG) == 0) {
             kill(this->Id, SIGKILL);
@@ -153,16 +153,16 @@ public:
         close(this->Pipe);
     }
 
-    Child(const Child &) = delete;
-    Child &operator=(const Child &) = delete;
+    JobProcess(const JobProcess &) = delete;
+    JobProcess &operator=(const JobProcess &) = delete;
 
     // Passes on the outcome of job Next. Returns whether the process has survived it.
     bool Deliver(const IsolatedJobs &jobs, std::string &text) const
     {
         Reply reply{};
-        bool alive = Receive(this->Pipe, &reply, sizeof reply);
+        bool alive = ReadPipe(this->Pipe, &reply, sizeof reply);
         text.resize(alive ? reply.Size : 0);
-        alive = alive && Receive(this->Pipe, text.data(), text.size());
+        alive = alive && ReadPipe(this->Pipe, text.data(), text.size());
         if (alive && reply.Succeeded)
             jobs.Succeeded(this->Next, text);
         else
@@ -192,14 +192,14 @@ void RunIsolated(const IsolatedJobs &jobs, Run &run)
     // Starting a process copies the host's page tables, which takes as long as several jobs.
     const size_t worthwhile = std::min<size_t>(1 + jobs.Count / 16, 8);
     const size_t stride = std::clamp<size_t>(std::thread::hardware_concurrency(), 1, worthwhile);
-    std::list<Child> children;
+    std::list<JobProcess> children;
     for (size_t first = 0; first < std::min(stride, jobs.Count); first++)
         children.emplace_back(jobs, first, stride);
 
     std::string text;
     for (size_t finished = 0; !children.empty();) {
         std::vector<pollfd> pipes;
-        for (const Child &child : children)
+        for (const JobProcess &child : children)
             pipes.push_back({child.Pipe, POLLIN, 0});
         poll(pipes.data(), pipes.size(), 50);
         auto next = children.begin();

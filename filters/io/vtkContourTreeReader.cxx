@@ -27,11 +27,11 @@ using isolith::Error;
 using isolith::Run;
 
 // Values and positions for a file that lacks them.
-struct Places {
+struct NodePlaces {
     std::vector<double> Values, Positions;
 };
 
-Places PlacesInVolume(const iso_tree_table &tree, const std::string &fileName)
+NodePlaces PlacesInVolume(const iso_tree_table &tree, const std::string &fileName)
 {
     vtkNew<vtkDatVolumeReader> reader;
     reader->SetFileName(fileName.c_str());
@@ -42,7 +42,8 @@ Places PlacesInVolume(const iso_tree_table &tree, const std::string &fileName)
         throw isolith::Aborted(); // that reader has given the error
     const std::string misfit =
         "It is not the tree of '" + fileName + "'. Set VolumeFile to the right volume.";
-    Places places{std::vector<double>(tree.node_count), std::vector<double>(3 * int64_t{tree.node_count})};
+    NodePlaces places{std::vector<double>(tree.node_count),
+                      std::vector<double>(3 * int64_t{tree.node_count})};
     for (int64_t node = 0; node < tree.node_count; node++) {
         const int64_t vertex = tree.node_vertices[node];
         if (vertex >= volume->GetNumberOfPoints())
@@ -57,9 +58,9 @@ Places PlacesInVolume(const iso_tree_table &tree, const std::string &fileName)
     return places;
 }
 
-Places PlacesByLevel(const iso_tree_table &tree, Run &run)
+NodePlaces PlacesByLevel(const iso_tree_table &tree, Run &run)
 {
-    Places places{std::vector<double>(tree.node_count), {}};
+    NodePlaces places{std::vector<double>(tree.node_count), {}};
     run.Check(iso_tree_table_levels(&tree, run.Context(), places.Values.data()));
     for (int32_t node = 0; node < tree.node_count; node++)
         places.Positions.insert(places.Positions.end(), {static_cast<double>(node), places.Values[node], 0});
@@ -69,7 +70,7 @@ Places PlacesByLevel(const iso_tree_table &tree, Run &run)
     return places;
 }
 
-Places MissingPlaces(const iso_tree_table &tree, const char *fileName, const char *volumeFile, Run &run)
+NodePlaces MissingPlaces(const iso_tree_table &tree, const char *fileName, const char *volumeFile, Run &run)
 {
     if (volumeFile && *volumeFile)
         return PlacesInVolume(tree, volumeFile);
@@ -78,7 +79,7 @@ Places MissingPlaces(const iso_tree_table &tree, const char *fileName, const cha
                                                                      : PlacesByLevel(tree, run);
 }
 
-template <typename T> void AddColumn(vtkFieldData *data, const char *name, const T *values, int32_t count)
+template <typename T> void AddIfPresent(vtkFieldData *data, const char *name, const T *values, int32_t count)
 {
     if (values)
         data->AddArray(CopyArray(name, values, count));
@@ -88,9 +89,9 @@ void Fill(vtkPolyData *output, const iso_tree_table &tree)
 {
     output->SetPoints(isolith::PointsOf(CopyArray("Points", tree.node_positions, tree.node_count, 3)));
     output->SetLines(isolith::CellsOf(CopyArray(nullptr, tree.arc_nodes, tree.arc_count, 2), 2));
-    AddColumn(output->GetPointData(), "VertexId", tree.node_vertices, tree.node_count);
-    AddColumn(output->GetPointData(), "Value", tree.node_values, tree.node_count);
-    AddColumn(output->GetPointData(), "NodeType", tree.node_types, tree.node_count);
+    AddIfPresent(output->GetPointData(), "VertexId", tree.node_vertices, tree.node_count);
+    AddIfPresent(output->GetPointData(), "Value", tree.node_values, tree.node_count);
+    AddIfPresent(output->GetPointData(), "NodeType", tree.node_types, tree.node_count);
     output->GetPointData()->SetActiveScalars("Value");
 
     std::vector<int32_t> ids;
@@ -101,16 +102,16 @@ void Fill(vtkPolyData *output, const iso_tree_table &tree)
         high.push_back(tree.node_values[tree.arc_nodes[2 * arc + 1]]);
     }
     vtkCellData *arcs = output->GetCellData();
-    AddColumn(arcs, "ArcId", ids.data(), tree.arc_count);
-    AddColumn(arcs, "BranchId", tree.arc_branches, tree.arc_count);
-    AddColumn(arcs, "LowValue", low.data(), tree.arc_count);
-    AddColumn(arcs, "HighValue", high.data(), tree.arc_count);
-    AddColumn(arcs, "Persistence", tree.arc_persistences, tree.arc_count);
-    AddColumn(arcs, "Volume", tree.arc_volumes, tree.arc_count);
-    AddColumn(arcs, "RegularVertices", tree.arc_regular_vertices, tree.arc_count);
+    AddIfPresent(arcs, "ArcId", ids.data(), tree.arc_count);
+    AddIfPresent(arcs, "BranchId", tree.arc_branches, tree.arc_count);
+    AddIfPresent(arcs, "LowValue", low.data(), tree.arc_count);
+    AddIfPresent(arcs, "HighValue", high.data(), tree.arc_count);
+    AddIfPresent(arcs, "Persistence", tree.arc_persistences, tree.arc_count);
+    AddIfPresent(arcs, "Volume", tree.arc_volumes, tree.arc_count);
+    AddIfPresent(arcs, "RegularVertices", tree.arc_regular_vertices, tree.arc_count);
 }
 
-void Read(const char *fileName, const char *volumeFile, vtkPolyData *output, Run &run)
+void ReadTreeFile(const char *fileName, const char *volumeFile, vtkPolyData *output, Run &run)
 {
     isolith::InputFile file(fileName);
     const std::string bytes = file.Bytes(0, file.Size());
@@ -118,7 +119,7 @@ void Read(const char *fileName, const char *volumeFile, vtkPolyData *output, Run
     run.Check(iso_cts_read(bytes.data(), bytes.size(), run.Context(), &table));
     const isolith::Owned<iso_tree_table, iso_cts_free> owned(table);
     iso_tree_table tree = *table;
-    Places places;
+    NodePlaces places;
     if (!tree.node_values || !tree.node_positions)
         places = MissingPlaces(tree, fileName, volumeFile, run);
     tree.node_values = tree.node_values ? tree.node_values : places.Values.data();
@@ -153,7 +154,7 @@ int vtkContourTreeReader::RequestData(vtkInformation *, vtkInformationVector **,
     return isolith::Execute(this, outputs, [&](Run &run) {
         const std::string name = this->FileName ? this->FileName : "";
         try {
-            Read(name.c_str(), this->VolumeFile, vtkPolyData::GetData(outputs), run);
+            ReadTreeFile(name.c_str(), this->VolumeFile, vtkPolyData::GetData(outputs), run);
         } catch (const Error &error) {
             throw Error("Cannot read '" + name + "': " + error.what());
         }

@@ -47,10 +47,10 @@ Extent WholeExtent(const iso_grid &grid, const int range[2])
             static_cast<int>(last)};
 }
 
-struct Placement {
+struct ImageAxes {
     double Spacing[3], Direction[9];
 
-    explicit Placement(const iso_grid &grid)
+    explicit ImageAxes(const iso_grid &grid)
     {
         for (int axis = 0; axis < 3; axis++) {
             const double *step = grid.step[axis];
@@ -65,10 +65,10 @@ void Describe(const VolumeFile &file, vtkInformation *output)
 {
     vtkDataObject::SetPointDataActiveScalarInfo(output, isolith::VtkTypeOf(file.Type), file.Components);
     if (file.OnGrid) {
-        const Placement placement(file.Grid);
+        const ImageAxes axes(file.Grid);
         output->Set(vtkDataObject::ORIGIN(), file.Grid.origin, 3);
-        output->Set(vtkDataObject::SPACING(), placement.Spacing, 3);
-        output->Set(vtkDataObject::DIRECTION(), placement.Direction, 9);
+        output->Set(vtkDataObject::SPACING(), axes.Spacing, 3);
+        output->Set(vtkDataObject::DIRECTION(), axes.Direction, 9);
     }
     if (file.TimeSteps > 1) {
         std::vector<double> times(file.TimeSteps);
@@ -107,11 +107,11 @@ void ReadRequested(VolumeFile &file, Extent extent, vtkInformation *request, iso
 
     vtkDataSet *output = vtkDataSet::GetData(request);
     if (auto *image = vtkImageData::SafeDownCast(output)) {
-        const Placement placement(file.Grid);
+        const ImageAxes axes(file.Grid);
         image->SetExtent(extent.data());
         image->SetOrigin(file.Grid.origin);
-        image->SetSpacing(placement.Spacing);
-        image->SetDirectionMatrix(placement.Direction);
+        image->SetSpacing(axes.Spacing);
+        image->SetDirectionMatrix(axes.Direction);
     } else if (auto *grid = vtkStructuredGrid::SafeDownCast(output)) {
         grid->SetExtent(extent.data());
         grid->SetPoints(isolith::PointsOf(file.ReadPoints(box, run)));

@@ -318,3 +318,29 @@ def test_public_lossless_jpeg_mr():
     values = values_of(image)
     assert (values.shape, values.max(), values.sum(dtype=int)) == ((96, 128, 128), 2712, 244512957)
     assert positions_of(image)[[0, -1], 0, 0, 0] == pytest.approx([89.576, -100.424], abs=1e-3)
+
+
+def test_an_abort_leaves_no_process_and_no_message():
+    reader = pv.OpenDataFile(str(COMPRESSED[0])).GetClientSideObject()
+    observer = reader.AddObserver("ProgressEvent", lambda *_: reader.AbortExecuteOn())
+    reader.Update()
+    assert reader.GetOutputDataObject(0).GetNumberOfPoints() == 0
+    children = Path(f"/proc/self/task/{os.getpid()}/children")
+    assert not [child for child in children.read_text().split()
+                if "python" in Path(f"/proc/{child}/comm").read_text()]
+    reader.RemoveObserver(observer)
+    reader.Modified()
+    reader.Update()
+    assert reader.GetOutputDataObject(0).GetDimensions() == (32, 24, 3)
+
+
+def test_a_saved_state_keeps_the_choices(tmp_path):
+    write_series(tmp_path, origins([0, 1, 2.5]), prefix="a", series=4)
+    write_series(tmp_path, origins(range(8)))
+    reader = pv.OpenDataFile(str(tmp_path), Series="4: CT (7 x 6 x 3)", Resample=1)
+    expected = values_of(output_of(reader))
+    pv.SaveState(str(tmp_path / "state.pvsm"))
+    pv.Delete(reader)
+    pv.servermanager.LoadState(str(tmp_path / "state.pvsm"))
+    (loaded,) = pv.GetSources().values()
+    assert len(expected) == 4 and np.array_equal(values_of(output_of(loaded)), expected)

@@ -10,7 +10,7 @@ import subprocess
 import meshio
 import numpy as np
 import pytest
-from support import add_array, captured_messages, pv, source_of
+from support import add_array, captured_messages, image_of, pv, source_of
 from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkCommonDataModel import VTK_TETRA, vtkUnstructuredGrid
@@ -154,3 +154,15 @@ def test_a_link_and_the_permissions_survive(tmp_path):
     link.symlink_to(target)
     pv.SaveData(str(link), pv.Sphere())
     assert link.is_symlink() and target.stat().st_mode & 0o777 == 0o600 and target.stat().st_size > 0
+
+
+def test_a_wrap_of_touching_labels_goes_to_gmsh_in_both_formats(tmp_path):
+    z, y, x = np.indices((14, 14, 20))
+    labels = np.where((x - 10)**2 / 2 + (y - 7)**2 + (z - 7)**2 < 30, np.where(x < 10, 2, 5), 0)
+    image = source_of(image_of(labels.astype("u1"), origin=(1e6, 0, 0)))
+    wrap = pv.ShrinkWrapTetra(Input=image, Object="Each Label", TargetTriangles=400)
+    pv.SaveData(str(tmp_path / "a.msh"), wrap)
+    pv.SaveData(str(tmp_path / "a.geo"), pv.OutputPort(wrap, 1))
+    saved, filled = meshio.read(tmp_path / "a.msh", "gmsh"), through_gmsh(tmp_path / "a.geo", "-3")
+    assert sorted(volumes(saved)) == [2, 5] and volumes(filled) == pytest.approx(volumes(saved))
+    assert len(filled.cells_dict["triangle"]) == len(saved.cells_dict["triangle"])
