@@ -168,6 +168,7 @@ static iso_status cut_skin(partition *cut, const iso_scene *scene)
 static iso_status work_on_share(share *part, iso_patch_work work, const void *settings)
 {
     iso_patch *patch = &part->patch;
+    ISO_TRY(iso_progress(patch->arena.context, 0));
     const iso_mesh mesh = {patch->points, part->triangles, patch->next_vertex, part->count};
     ISO_TRY(iso_load_patch(&mesh, part->own_count, patch));
     work(patch, settings);

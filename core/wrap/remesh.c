@@ -21,6 +21,10 @@
 /* The quality that a flip must gain per volume that it adds, and may lose per volume that it saves. */
 #define FLIP_THRIFT 0.5
 
+#define SPIKE_HEIGHT 0.2
+
+enum { SPIKE_NEIGHBOURS = 5 };
+
 static iso_vec3 weighted_centre(const iso_patch *patch, const iso_star *star)
 {
     iso_vec3 sum = {0, 0, 0};
@@ -157,6 +161,21 @@ static void flip_edge(iso_patch *patch, int32_t edge, const iso_round *round)
         try_star(patch, &star, c, GOOD_QUALITY);
 }
 
+/* A vertex with few neighbours has better angles as a spike than lying flat, so it would never sink. */
+static bool remove_spike(iso_patch *patch, const iso_star *spike, const iso_round *round)
+{
+    int32_t spoke = patch->vertices[spike->centre].edge;
+    for (int i = 0; i < spike->count; i++, spoke = iso_twin(patch, iso_previous_edge(spoke))) {
+        iso_star star;
+        iso_vertex state = patch->vertices[spike->link[i]];
+        if (iso_star_of_collapse(patch, spoke, &star) &&
+            try_star(patch, &star, iso_settle_apex(patch, &star, spike->rim[i], 0.5, round, &state),
+                     round->least_quality))
+            return true;
+    }
+    return false;
+}
+
 static void move_vertex(iso_patch *patch, int32_t vertex, const iso_round *round)
 {
     iso_star star;
@@ -164,8 +183,11 @@ static void move_vertex(iso_patch *patch, int32_t vertex, const iso_round *round
         return;
     const iso_vec3 point = iso_load3(patch->points, vertex);
     iso_vertex *state = &patch->vertices[vertex];
-    if (try_star(patch, &star, iso_settle_apex(patch, &star, point, round->damping, round, state),
-                 GOOD_QUALITY))
+    const iso_vec3 wanted = iso_settle_apex(patch, &star, point, round->damping, round, state);
+    if (try_star(patch, &star, wanted, GOOD_QUALITY))
+        return;
+    const bool is_high = iso_dot(iso_sub(point, wanted), star.axis) > SPIKE_HEIGHT * mean_spoke(&star, point);
+    if (is_high && star.count <= SPIKE_NEIGHBOURS && remove_spike(patch, &star, round))
         return;
     const iso_vec3 straight = iso_settle_apex(patch, &star, point, 0, round, state);
     try_star(patch, &star, snapped_middle(patch, point, straight), GOOD_QUALITY);

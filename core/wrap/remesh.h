@@ -15,7 +15,7 @@ typedef struct iso_round {
     double level;        /* if positive, the distance from the object at which the outer force ends */
     double slack;        /* how far it stays above its resting height, so that its neighbours can move too */
     double repair_below; /* faces of lower quality get a search for something better */
-    int seed;
+    int seed;            /* varies that search */
 } iso_round;
 
 /* An iso_patch_work for an iso_round. */
@@ -31,7 +31,7 @@ iso_vec3 iso_settle_apex(const iso_patch *patch, const iso_star *star, iso_vec3 
 /* Gives each vertex a size that follows curvature and thickness, such that about `target` triangles result,
  * and sets the round's two thresholds so that their number approaches it. `adaptivity` 0 makes sizes equal.
  */
-iso_status iso_plan_sizes(iso_skin *skin, int32_t target, double adaptivity, iso_context *context,
-                          iso_round *round);
+iso_status iso_plan_sizes(const iso_scene *scene, iso_skin *skin, int32_t target, double adaptivity,
+                          iso_context *context, iso_round *round);
 
 #endif

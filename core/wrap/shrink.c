@@ -1,4 +1,4 @@
-/* The order of the work: thin out, approach, tighten, repair. */
+/* The order of the work: close in, approach, tighten, repair. */
 #include "base/context.h"
 #include "wrap/remesh.h"
 
@@ -14,6 +14,7 @@
 #define TIGHTENINGS 9
 #define LEAST_SINKING 0.01
 
+/* While closing in from afar. */
 #define EDGE_PER_GAP 0.7
 #define GAP_KEPT 0.87
 
@@ -21,6 +22,7 @@ enum {
     GAP_SAMPLES = 500,
     LEAST_FAR_TRIANGLES = 100,
     MOST_THINNINGS = 24,
+    PASSING_APPROACHES = 5,
     MOST_APPROACHES = 200,
     MOST_REPAIRS = 12
 };
@@ -62,7 +64,7 @@ static iso_status run_round(shrinking *job, iso_round round, double progress)
 static iso_status run_planned_round(shrinking *job, iso_round round, double target, double adaptivity,
                                     double progress)
 {
-    ISO_TRY(iso_plan_sizes(job->skin, (int32_t)target, adaptivity, job->context, &round));
+    ISO_TRY(iso_plan_sizes(job->scene, job->skin, (int32_t)target, adaptivity, job->context, &round));
     return run_round(job, round, progress);
 }
 
@@ -129,8 +131,10 @@ static iso_status approach(shrinking *job)
     summary before = summarise(job->skin);
     for (int i = 0; i < MOST_APPROACHES; i++) {
         const int32_t count_before = job->skin->mesh.triangle_count;
-        ISO_TRY(run_planned_round(job, moving_round(), job->target, iso_min(i / 2.0, 1),
-                                  0.5 - 0.25 * pow(0.9, i)));
+        iso_round round = moving_round();
+        /* Poor triangles that only meet the target would be split again by the repair. */
+        round.least_quality = i < PASSING_APPROACHES ? PASSING_QUALITY : FINAL_QUALITY;
+        ISO_TRY(run_planned_round(job, round, job->target, iso_min(i / 2.0, 1), 0.5 - 0.25 * pow(0.9, i)));
         const summary now = summarise(job->skin);
         const int32_t count = job->skin->mesh.triangle_count;
         const double edge = sqrt(now.area / (ISO_EQUILATERAL_AREA * count)),
@@ -156,7 +160,7 @@ static iso_status tighten(shrinking *job)
                            .repair_below = done > 0.5 ? FINAL_QUALITY : 0,
                            .split_above = INFINITY};
         if (done < 0.75)
-            ISO_TRY(iso_plan_sizes(job->skin, job->target, 1, job->context, &round));
+            ISO_TRY(iso_plan_sizes(job->scene, job->skin, job->target, 1, job->context, &round));
         ISO_TRY(run_round(job, round, 0.5 + 0.45 * done));
     }
     return ISO_OK;

@@ -6,11 +6,16 @@
 #define SMALLEST_SIZE 0.4
 /* Away from the object there is no detail to follow, and small triangles would only slow the retreat. */
 #define SMALLEST_FREE_SIZE 0.85
+/* In radians per mean edge: less bending than this earns no smaller triangles. */
 #define FLAT_BEND 0.15
 #define SIZE_PER_THICKNESS 3.0
+/* How fast sizes may change, per length. */
 #define GRADATION 0.35
 /* Beyond this, nothing is split. Then the quality of long triangles stops thin necks from getting thinner. */
 #define LARGEST_SURPLUS 0.05
+/* In quanta. On shorter edges, rounding would spoil the angles. */
+#define SHORTEST_EDGE 32.0
+/* Over the wanted size. Edges beyond these are always collapsed or split. */
 #define SHORT_EDGE 0.6
 #define LONG_EDGE 1.5
 
@@ -111,11 +116,11 @@ static void choose_thresholds(const iso_skin *skin, const double *lengths, int32
     int64_t surplus = skin->mesh.triangle_count - target;
     const bool is_overdrawn = (double)surplus > LARGEST_SURPLUS * target;
     const bool far_off = 5 * llabs(surplus) > target;
-    const int64_t weight = far_off ? 3 : 1; /* where edges crowd, most are blocked by a neighbour's change */
-    surplus *= weight;
+    surplus *= far_off && surplus > 0 ? 3 : 1; /* most collapses are then blocked by a neighbour's */
     while (low < SHORT_EDGE * BINS_PER_SIZE)
         surplus -= histogram[low++];
-    while (high > LONG_EDGE * BINS_PER_SIZE && !is_overdrawn)
+    while (high > LONG_EDGE * BINS_PER_SIZE && !is_overdrawn &&
+           (double)surplus < 2 * LARGEST_SURPLUS * target)
         surplus += histogram[--high];
     if (surplus > 0)
         while (surplus > 0 && low < (far_off ? 0.8 : 1.0) * BINS_PER_SIZE)
@@ -127,8 +132,8 @@ static void choose_thresholds(const iso_skin *skin, const double *lengths, int32
     round->split_above = high < BINS ? (double)high / BINS_PER_SIZE : INFINITY;
 }
 
-iso_status iso_plan_sizes(iso_skin *skin, int32_t target, double adaptivity, iso_context *context,
-                          iso_round *round)
+iso_status iso_plan_sizes(const iso_scene *scene, iso_skin *skin, int32_t target, double adaptivity,
+                          iso_context *context, iso_round *round)
 {
     const iso_mesh mesh = iso_view_of(&skin->mesh);
     survey *surveys = iso_alloc_zeroed(
@@ -137,7 +142,10 @@ iso_status iso_plan_sizes(iso_skin *skin, int32_t target, double adaptivity, iso
     if (!surveys)
         return ISO_OUT_OF_MEMORY;
     double *lengths = (double *)(surveys + mesh.point_count);
-    const double mean_size = sqrt(measure_areas(&mesh, surveys) / (ISO_EQUILATERAL_AREA * target));
+    const double squares = measure_areas(&mesh, surveys) / ISO_EQUILATERAL_AREA;
+    const double shortest = SHORTEST_EDGE * scene->object->frame.quantum;
+    target = (int32_t)iso_min(target, 4 + squares / (shortest * shortest));
+    const double mean_size = sqrt(squares / target);
     measure_bends(&skin->mesh, surveys, lengths);
     follow_shape(skin, surveys, mean_size, adaptivity);
     grade_sizes(skin, lengths);

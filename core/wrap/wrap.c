@@ -2,6 +2,9 @@
 #include "wrap/job.h"
 
 #define TOLERANCE 0.15
+/* For a second start: thin wires overshoot any target, because a tube of three sides cannot be thinned out.
+ */
+#define LOWER_AIM 0.88
 
 enum { LEAST_TRIANGLES = 4, MOST_STARTS = 4, MANY_PIECES = 8 };
 
@@ -29,19 +32,21 @@ iso_status iso_check_wrap_options(const iso_wrap_options *options, iso_context *
 
 typedef struct relay {
     iso_context *whole;
-    double start, width;
+    double start, width, reached;
 } relay;
 
+/* Steps that start again, or only look for an abort, must not turn the progress back. */
 static bool relay_progress(void *user, double fraction)
 {
-    const relay *to = user;
-    return iso_progress(to->whole, to->start + to->width * fraction) == ISO_OK;
+    relay *to = user;
+    to->reached = iso_max(to->reached, fraction);
+    return iso_progress(to->whole, to->start + to->width * to->reached) == ISO_OK;
 }
 
 static iso_status run_step(const iso_job *job, iso_piece_step step, int32_t index, relay all, int threads)
 {
     iso_piece *piece = &job->pieces[index];
-    relay own = {job->context, all.start + all.width * index / job->count, all.width / job->count};
+    relay own = {job->context, all.start + all.width * index / job->count, all.width / job->count, 0};
     piece->context = iso_default_context();
     piece->context.threads = threads;
     piece->context.progress = relay_progress;
@@ -57,7 +62,7 @@ static iso_status run_step(const iso_job *job, iso_piece_step step, int32_t inde
 iso_status iso_for_each_piece(const iso_job *job, iso_piece_step step, double from, double to)
 {
     const int threads = iso_threads(job->context);
-    const relay all = {job->context, from, to - from};
+    const relay all = {job->context, from, to - from, 0};
     int32_t first_failed = job->count;
     iso_status failure = ISO_OK;
     if (job->count < MANY_PIECES) {
@@ -116,7 +121,8 @@ static iso_status make_surface(const iso_job *job, iso_piece *piece, double coar
     iso_context *context = &piece->context;
     *scene = (iso_scene){.arena = {.context = context}, .object = &piece->object};
     ISO_TRY(iso_start_skin(scene, job->options, piece->target, coarseness, skin));
-    return iso_shrink_skin(scene, piece->target, context, skin);
+    const double aim = coarseness > 1 ? LOWER_AIM * piece->target : piece->target;
+    return iso_shrink_skin(scene, (int32_t)ceil(aim), context, skin);
 }
 
 /* Where parts and tunnels use up the triangles, a coarser start closes some of them. */

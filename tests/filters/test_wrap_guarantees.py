@@ -72,6 +72,11 @@ def test_surfaces_coarser_than_the_wrap(shape):
     assert_good(source, triangles_of(source), 600)
 
 
+def test_wire_without_thickness():
+    wire = Mesh(np.array([[0, 0, 0], [1, 2, 3], [1, 2, 3.0]]), np.array([[0, 1, 2]]))
+    assert_good(source_of(polydata_of(wire)), wire, 1000)
+
+
 def test_budget_far_too_small_gives_a_valid_wrap_and_a_warning():
     mask = blob(2)
     result = wrapped(source_of(image_of(mask.astype("u1"))), Mesh.around(mask), TargetTriangles=1)
