@@ -128,7 +128,8 @@ static void assert_same_on_any_threads(const scene *given)
 static void threads_do_not_change_the_result(void **unused)
 {
     (void)unused;
-    assert_same_on_any_threads(ball_scene(SIDE, 1, 3200, true));
+    assert_same_on_any_threads(ball_scene(12, 1, 3100, false));
+    assert_same_on_any_threads(ball_scene(6, 1, 200, true));
     assert_same_on_any_threads(ball_scene(10, 10, 400, false));
 }
 
