@@ -1,6 +1,6 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <SourceProxy name="ContourSpectrum" class="vtkContourSpectrum" label="Contour Spectrum">
+    <SourceProxy name="ContourSpectrum" class="vtkContourSpectrum" executive="vtkCompositeDataPipeline" label="Contour Spectrum">
       <Documentation short_help="Contours, area and volume over the isovalue."
                      long_help="Tabulates the number of contours, their area and the enclosed volume at many isovalues, to help in choosing one.">
         Contours and Area are those of Seeded Isosurface in the mode Level. EnclosedVolume is that of all the

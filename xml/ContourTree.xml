@@ -1,6 +1,6 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <SourceProxy name="ContourTree" class="vtkContourTree" label="Contour Tree">
+    <SourceProxy name="ContourTree" class="vtkContourTree" executive="vtkCompositeDataPipeline" label="Contour Tree">
       <Documentation short_help="Find the features of a scalar field."
                      long_help="Find how the contours of a scalar field appear, join, split and vanish.">
         Each arc of the tree is one contour over a range of values, and each branch is a feature: a peak or a

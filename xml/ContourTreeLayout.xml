@@ -1,6 +1,6 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <SourceProxy name="ContourTreeLayout" class="vtkContourTreeLayout" label="Contour Tree Layout">
+    <SourceProxy name="ContourTreeLayout" class="vtkContourTreeLayout" executive="vtkCompositeDataPipeline" label="Contour Tree Layout">
       <Documentation short_help="Draw a contour tree in the plane."
                      long_help="Draw the Tree port of Contour Tree in the xy plane, with value along y.">
         Each branch stands upright and hangs from its parent by a level line. No arcs cross in a join or

@@ -1,6 +1,6 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <SourceProxy name="CrossField" class="vtkCrossField" label="Cross Field">
+    <SourceProxy name="CrossField" class="vtkCrossField" executive="vtkCompositeDataPipeline" label="Cross Field">
       <Documentation short_help="A smooth four-way direction field that follows the principal directions."
                      long_help="A smooth four-way direction field that follows the principal directions.">
         Keeps the principal directions where they are reliable, and fills in the smoothest field elsewhere,

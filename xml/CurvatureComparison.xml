@@ -1,6 +1,6 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <SourceProxy name="CurvatureComparison" class="vtkCurvatureComparison" label="Curvature Comparison">
+    <SourceProxy name="CurvatureComparison" class="vtkCurvatureComparison" executive="vtkCompositeDataPipeline" label="Curvature Comparison">
       <Documentation short_help="The differences between two estimates of curvature."
                      long_help="The differences between two estimates of curvature.">
         Compares each point of the Input with the nearest point of the Reference. The first port adds the

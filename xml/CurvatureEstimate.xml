@@ -1,6 +1,6 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <SourceProxy name="CurvatureEstimate" class="vtkCurvatureEstimate" label="Curvature Estimate">
+    <SourceProxy name="CurvatureEstimate" class="vtkCurvatureEstimate" executive="vtkCompositeDataPipeline" label="Curvature Estimate">
       <Documentation short_help="Principal curvatures and directions of a mesh or an image."
                      long_help="Principal curvatures and directions of a mesh or an image.">
         Adds the principal, mean and Gaussian curvatures, the principal directions, and the shape index,

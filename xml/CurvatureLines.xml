@@ -1,6 +1,6 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <SourceProxy name="CurvatureLines" class="vtkCurvatureLines" label="Curvature Lines">
+    <SourceProxy name="CurvatureLines" class="vtkCurvatureLines" executive="vtkCompositeDataPipeline" label="Curvature Lines">
       <Documentation short_help="Hatching, ridges and valleys on a mesh."
                      long_help="Hatching, ridges and valleys on a mesh.">
         Draws evenly spaced lines along a principal direction or a cross field, or the lines where the

@@ -1,6 +1,6 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <SourceProxy name="ProbeCurvature" class="vtkProbeCurvature" label="Probe Curvature">
+    <SourceProxy name="ProbeCurvature" class="vtkProbeCurvature" executive="vtkCompositeDataPipeline" label="Probe Curvature">
       <Documentation short_help="The curvature of an image's isosurfaces, at a surface's points."
                      long_help="The curvature of an image's isosurfaces, at a surface's points.">
         Gives each point of the Input the arrays of Curvature Estimate, computed from the Volume's values

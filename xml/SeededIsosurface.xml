@@ -1,6 +1,6 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <SourceProxy name="SeededIsosurface" class="vtkSeededIsosurface" label="Seeded Isosurface">
+    <SourceProxy name="SeededIsosurface" class="vtkSeededIsosurface" executive="vtkCompositeDataPipeline" label="Seeded Isosurface">
       <Documentation short_help="Whole level sets, or single contours each at its own level."
                      long_help="Extracts contours, tells them apart and measures them. Behind Contour Tree it leaves out the specks, or follows just the contours that you choose.">
         The solid is where the field is at or above the isovalue. The Surface output holds its boundary as

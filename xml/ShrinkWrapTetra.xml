@@ -1,6 +1,6 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <SourceProxy name="ShrinkWrapTetra" class="vtkShrinkWrapTetra" label="Shrink Wrap Tetra">
+    <SourceProxy name="ShrinkWrapTetra" class="vtkShrinkWrapTetra" executive="vtkCompositeDataPipeline" label="Shrink Wrap Tetra">
       <Documentation short_help="Wrap an object in a coarse mesh of tetrahedra."
                      long_help="Wrap a mask, a scan or a surface in a tight, coarse mesh of well-shaped tetrahedra that contains all of it.">
         Shrinks a surface of about Target Triangles onto the object, and fills it with tetrahedra that grow towards

@@ -23,6 +23,8 @@ typedef struct iso_nearest {
 iso_status iso_nearest_contour(const iso_space *space, double level, iso_vec3 point, iso_context *context,
                                iso_nearest *nearest);
 
+void iso_warn_of_no_contour(iso_vec3 point, double value, iso_context *context);
+
 /* For the mode Points. Seed points are located in `whole`, of which `space` may be a subsample. */
 iso_status iso_request_points(const iso_space *whole, const iso_space *space,
                               const iso_contour_options *options, iso_context *context,

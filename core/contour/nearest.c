@@ -87,6 +87,14 @@ static iso_status request_nearest(const iso_space *space, double level, iso_vec3
     return iso_add_request(requests, (iso_request){level, nearest.edge, -1}, context);
 }
 
+void iso_warn_of_no_contour(iso_vec3 point, double value, iso_context *context)
+{
+    iso_warn(context,
+             "No contour passes through the seed point (%g, %g, %g), where the value is %g. "
+             "Move the point, or give an isovalue.",
+             point.x, point.y, point.z, value);
+}
+
 iso_status iso_request_points(const iso_space *whole, const iso_space *space,
                               const iso_contour_options *options, iso_context *context,
                               iso_requests *requests)
@@ -100,10 +108,7 @@ iso_status iso_request_points(const iso_space *whole, const iso_space *space,
             continue;
         ISO_TRY(request_nearest(space, value, point, context, requests));
         if (requests->count == before)
-            iso_warn(context,
-                     "No contour passes through the seed point (%g, %g, %g), where the value is %g. "
-                     "Move the point, or give an isovalue.",
-                     point.x, point.y, point.z, value);
+            iso_warn_of_no_contour(point, value, context);
     }
     for (int32_t level = 0; level < options->isovalue_count; level++)
         for (int32_t i = 0; i < options->seed_point_count && !iso_is_repeated_isovalue(options, level); i++)

@@ -5,25 +5,13 @@
 
 bool iso_tree_works_on_blocks(const iso_tree_options *options, const iso_partition *partition)
 {
-    int dimension = 0;
-    for (int axis = 0; axis < 3; axis++)
-        dimension += iso_box_size(&partition->whole, axis) > 1;
     return options->interpolant <= ISO_FIVE_TETRAHEDRA && !options->exact_volumes && partition->rounds > 0 &&
-           (dimension > 1 || options->boundary == ISO_OPEN);
+           (iso_box_dimension(&partition->whole) > 1 || options->boundary == ISO_OPEN);
 }
 
 int iso_block_step(iso_interpolant interpolant)
 {
     return interpolant == ISO_FIVE_TETRAHEDRA ? 2 : 1;
-}
-
-static iso_status survey_whole(iso_team *team, const iso_array *values, iso_survey *survey)
-{
-    *survey = iso_survey_array(values, team->context);
-    uint64_t greatest[] = {~survey->low, survey->high, ~survey->least};
-    ISO_TRY(iso_team_fold(team, iso_everyone(team), greatest, 3, sizeof *greatest, iso_fold_greatest));
-    *survey = (iso_survey){~greatest[0], greatest[1], ~greatest[2], survey->hash};
-    return ISO_OK;
 }
 
 /* Weights on shared faces add up by themselves, but a sample must be counted once. */
@@ -41,20 +29,20 @@ static void disown_shared_samples(const iso_partition *partition, iso_tree *tree
     }
 }
 
-iso_status iso_block_tree_build(iso_team *team, const iso_partition *partition, const iso_field *field,
-                                const iso_tree_options *options, iso_tree **tree)
+iso_status iso_block_tree_build(const iso_partition *partition, const iso_field *field,
+                                const iso_summary *summary, const iso_tree_options *options,
+                                iso_context *context, iso_tree **tree)
 {
     *tree = NULL;
-    iso_survey survey;
-    ISO_TRY(survey_whole(team, &field->values, &survey));
+    const iso_survey survey = {summary->low, summary->high, summary->least, 0};
     if (iso_box_count(&partition->block) == 0)
         return ISO_OK;
     if (iso_box_count(&partition->block) > INT32_MAX)
-        return iso_fail(team->context, ISO_TOO_LARGE,
+        return iso_fail(context, ISO_TOO_LARGE,
                         "A rank's block has more than 2^31 - 1 samples. Use more ranks.");
     iso_tree_options open = *options;
     open.boundary = options->boundary == ISO_CLOSED ? ISO_OPEN : options->boundary;
-    ISO_TRY(iso_tree_build_within(field, &open, &survey, team->context, tree));
+    ISO_TRY(iso_tree_build_within(field, &open, &survey, context, tree));
     iso_tree *built = *tree;
     built->options = *options;
     built->sample_count = iso_box_count(&partition->whole);
@@ -69,6 +57,25 @@ void iso_block_result_free(iso_block_result *result)
     iso_simplified_tree_free(result->tree);
     free(result->seeds);
     *result = (iso_block_result){0};
+}
+
+iso_block_guide iso_guide_of(const iso_block_result *result, const iso_tree_options *options,
+                             const iso_summary *summary)
+{
+    const iso_simplified_tree none = {0}, *tree = result->tree ? result->tree : &none;
+    return (iso_block_guide){{.type = options->type,
+                              .interpolant = options->interpolant,
+                              .boundary = options->boundary,
+                              .pruned = result->pruned,
+                              .range = {summary->range[0], summary->range[1]},
+                              .node_count = tree->node_count,
+                              .arc_count = tree->arc_count,
+                              .node_vertices = tree->node_vertices,
+                              .node_values = tree->node_values,
+                              .node_types = tree->node_types,
+                              .arc_nodes = tree->arc_nodes},
+                             result->seeds,
+                             result->seed_count};
 }
 
 void iso_block_result_positions(const iso_block_result *result, const iso_grid *whole, double *positions)

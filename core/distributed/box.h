@@ -2,8 +2,7 @@
 #ifndef ISOLITH_DISTRIBUTED_BOX_H
 #define ISOLITH_DISTRIBUTED_BOX_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include <isolith/grid.h>
 
 /* `end` is one past the last sample, so a zeroed box is empty. Its samples are stored with x fastest. */
 typedef struct iso_box {
@@ -18,6 +17,11 @@ static inline int64_t iso_box_size(const iso_box *box, int axis)
 static inline int64_t iso_box_count(const iso_box *box)
 {
     return iso_box_size(box, 0) * iso_box_size(box, 1) * iso_box_size(box, 2);
+}
+
+static inline int iso_box_dimension(const iso_box *box)
+{
+    return (iso_box_size(box, 0) > 1) + (iso_box_size(box, 1) > 1) + (iso_box_size(box, 2) > 1);
 }
 
 static inline iso_box iso_box_common(const iso_box *a, const iso_box *b)
@@ -109,6 +113,16 @@ static inline int64_t iso_box_reindex(const iso_box *from, int64_t index, const 
     int64_t sample[3];
     iso_box_sample(from, index, sample);
     return iso_box_index(to, sample[0], sample[1], sample[2]);
+}
+
+static inline iso_grid iso_grid_of_box(const iso_grid *whole, const iso_box *box)
+{
+    iso_grid grid = *whole;
+    iso_grid_position(whole, (double)box->first[0], (double)box->first[1], (double)box->first[2],
+                      grid.origin);
+    for (int axis = 0; axis < 3; axis++)
+        grid.size[axis] = iso_box_size(box, axis);
+    return grid;
 }
 
 #endif

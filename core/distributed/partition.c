@@ -70,7 +70,7 @@ static bool bisect(iso_partition *partition, int caller, const iso_box *box, int
     for (int place = 0; place < count; place++)
         if (ranks[place] == caller) {
             partition->cuts[depth] =
-                (iso_cut){*box, iso_box_common(&lower, &upper), {ranks, count, place}, cut.lower_count};
+                (iso_bisection){*box, iso_box_common(&lower, &upper), {ranks, count, place}, cut.lower_count};
             partition->cut_count++;
         }
     return true;

@@ -12,17 +12,17 @@ extern "C" {
 enum { ISO_MOST_CUTS = 40 };
 
 /* A box on the way from the whole to the caller's block, and the cut through it. */
-typedef struct iso_cut {
+typedef struct iso_bisection {
     iso_box box;
     iso_box face; /* the layer of samples that the halves share */
     iso_group group;
     int lower_count; /* the group's first ranks have the lower half */
-} iso_cut;
+} iso_bisection;
 
 typedef struct iso_partition {
     iso_box whole;
     iso_box block; /* the caller's; may be empty, except on rank 0 */
-    iso_cut cuts[ISO_MOST_CUTS];
+    iso_bisection cuts[ISO_MOST_CUTS];
     int cut_count;
     int rounds;      /* the greatest cut_count of all ranks */
     int *ranks;      /* what the groups point into */

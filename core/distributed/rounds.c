@@ -50,8 +50,8 @@ static iso_status trim_block(merger *work, const iso_field *field)
 }
 
 /* Each rank hears from one of the other half. Where the halves are unequal, some tell several. */
-static iso_status swap_with_other_half(iso_team *team, const iso_cut *cut, const void *mine, int64_t bytes,
-                                       void **theirs, int64_t *their_bytes)
+static iso_status swap_with_other_half(iso_team *team, const iso_bisection *cut, const void *mine,
+                                       int64_t bytes, void **theirs, int64_t *their_bytes)
 {
     const iso_group group = cut->group;
     const bool lower = group.place < cut->lower_count;
@@ -80,7 +80,7 @@ static iso_status swap_with_other_half(iso_team *team, const iso_cut *cut, const
     return status;
 }
 
-static iso_status merge_halves(merger *work, const iso_cut *cut, bool last)
+static iso_status merge_halves(merger *work, const iso_bisection *cut, bool last)
 {
     iso_skeleton *own = &work->halves[0], *other = &work->halves[1];
     void *block = NULL;
@@ -143,7 +143,7 @@ static void separate_nodes(const iso_box *whole, iso_tree *tree)
     }
 }
 
-static iso_status merge_round(merger *work, const iso_cut *cut, bool last)
+static iso_status merge_round(merger *work, const iso_bisection *cut, bool last)
 {
     const iso_box *whole = &work->tracker.partition->whole;
     ISO_TRY(merge_halves(work, cut, last));
@@ -202,8 +202,6 @@ static iso_status conclude(merger *work, iso_branches *branches, iso_block_resul
     tree->residues = NULL;
     find_anchors(tree, branches, anchors);
     ISO_TRY(iso_find_block_seeds(&work->tracker, &work->merged, map, anchors, result));
-    result->range[0] = iso_value_of_key(tree->scale.type, tree->scale.low);
-    result->range[1] = iso_value_of_key(tree->scale.type, tree->scale.high);
     return iso_segment_samples(&work->tracker, &work->merged, map, result->tree);
 }
 

@@ -2,7 +2,7 @@
 #ifndef ISOLITH_DISTRIBUTED_TREE_H
 #define ISOLITH_DISTRIBUTED_TREE_H
 
-#include "distributed/partition.h"
+#include "distributed/summary.h"
 
 #include <isolith/tree.h>
 
@@ -16,8 +16,9 @@ int iso_block_step(iso_interpolant interpolant);
 
 /* The full tree of the caller's block, in the ids and heights of the whole; NULL on a rank without a block.
  * Release it with iso_tree_free. `field` is the block. */
-iso_status iso_block_tree_build(iso_team *team, const iso_partition *partition, const iso_field *field,
-                                const iso_tree_options *options, iso_tree **tree);
+iso_status iso_block_tree_build(const iso_partition *partition, const iso_field *field,
+                                const iso_summary *summary, const iso_tree_options *options,
+                                iso_context *context, iso_tree **tree);
 
 /* Leads to one of the block's pieces of contour at each isovalue above `low` and up to `high`.
  * That contour lies on the monotone path between the two arcs. */
@@ -31,7 +32,6 @@ typedef struct iso_block_result {
     /* The tree of the whole, without header and seeds. Its samples are the block's. NULL without a block. */
     iso_simplified_tree *tree;
     bool pruned;
-    double range[2]; /* of the whole's finite values */
     iso_block_seed *seeds;
     int64_t seed_count;
 } iso_block_result;
@@ -42,6 +42,16 @@ iso_status iso_block_trees_simplify(iso_team *team, const iso_partition *partiti
                                     const iso_tree *tree, const iso_simplify_options *options,
                                     iso_block_result *result);
 void iso_block_result_free(iso_block_result *result);
+
+/* A view of what it takes to find a result's contours. */
+typedef struct iso_block_guide {
+    iso_stored_tree tree; /* without header and seeds */
+    const iso_block_seed *seeds;
+    int64_t seed_count;
+} iso_block_guide;
+
+iso_block_guide iso_guide_of(const iso_block_result *result, const iso_tree_options *options,
+                             const iso_summary *summary);
 
 /* x, y, z per node of the result. `whole` is the grid of the whole. */
 void iso_block_result_positions(const iso_block_result *result, const iso_grid *whole, double *positions);

@@ -43,6 +43,11 @@ ISO_VECTORIZED static iso_survey survey_block(const uint64_t *keys, int64_t firs
     return (iso_survey){low, high, least, hash};
 }
 
+iso_survey iso_survey_keys(const uint64_t *keys, int64_t first, int64_t count, iso_type type)
+{
+    return survey_block(keys, first, count, iso_type_is_real(type));
+}
+
 iso_survey iso_survey_array(const iso_array *array, const iso_context *context)
 {
     uint64_t low = UINT64_MAX, high = 0, least = UINT64_MAX, hash = 0;

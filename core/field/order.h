@@ -80,6 +80,9 @@ typedef struct iso_survey {
 
 iso_survey iso_survey_array(const iso_array *array, const iso_context *context);
 
+/* Of a part of an array, which starts at `first`. The hashes of parts add up. */
+iso_survey iso_survey_keys(const uint64_t *keys, int64_t first, int64_t count, iso_type type);
+
 /* Heights run from 0 at the least finite value to below 2^62. They are exact for integers less than that
  * apart. NaN and infinities take the ends of the range. */
 typedef struct iso_heights {

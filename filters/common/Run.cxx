@@ -1,5 +1,7 @@
 #include "common/Run.h"
 
+#include "parallel/Ranks.h"
+
 #include <vtkAlgorithm.h>
 #include <vtkDataObject.h>
 #include <vtkInformationVector.h>
@@ -84,6 +86,8 @@ int Execute(vtkAlgorithm *algorithm, vtkInformationVector *outputs, const std::f
 {
     try {
         Run run(algorithm);
+        if (outputs)
+            RefuseLonePiece(algorithm);
         body(run);
         return 1;
     } catch (const Aborted &) {

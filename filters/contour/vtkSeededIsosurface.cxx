@@ -2,7 +2,7 @@
 
 #include "common/PerBlock.h"
 #include "contour/ContourOutput.h"
-#include "parallel/Ranks.h"
+#include "parallel/Plans.h"
 #include "tree/StoredTree.h"
 
 #include <vtkDataSet.h>
@@ -41,7 +41,8 @@ vtkStandardNewMacro(vtkSeededIsosurface);
 vtkSeededIsosurface::vtkSeededIsosurface() : Internal(std::make_unique<Internals>())
 {
     this->SetNumberOfOutputPorts(2);
-    isolith::RunAcrossRanks(this);
+    isolith::RunAcrossRanks(this,
+                            isolith::IsosurfacePlan(this, [this] { return Internals::OptionsOf(*this); }));
 }
 
 vtkSeededIsosurface::~vtkSeededIsosurface() = default;

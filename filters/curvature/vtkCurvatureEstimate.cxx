@@ -5,7 +5,7 @@
 #include "curvature/CurvatureArrays.h"
 #include "curvature/Ports.h"
 #include "curvature/Triangles.h"
-#include "parallel/Ranks.h"
+#include "parallel/Plans.h"
 
 #include <vtkCellArray.h>
 #include <vtkCellData.h>
@@ -118,7 +118,7 @@ void EstimateOnImage(Run &run, vtkCurvatureEstimate *filter, vtkImageData *input
 vtkCurvatureEstimate::vtkCurvatureEstimate()
 {
     this->SetNumberOfOutputPorts(2);
-    RunAcrossRanks(this, {true, {}});
+    RunAcrossRanks(this, CurvaturePlan(this));
 }
 
 void vtkCurvatureEstimate::PrintSelf(ostream &os, vtkIndent indent)

@@ -2,14 +2,18 @@
 
 #include "distributed/fetch.h"
 #include "parallel/Merge.h"
+#include "tree/FieldInput.h"
 
 #include <vtkDataSetAttributes.h>
+#include <vtkDoubleArray.h>
 #include <vtkMatrix3x3.h>
+#include <vtkPointData.h>
 #include <vtkUnsignedCharArray.h>
 
 #include <algorithm>
 #include <array>
 #include <cstdio>
+#include <cstring>
 
 namespace isolith
 {
@@ -39,7 +43,7 @@ Placement PlacementOf(vtkDataObject *input, const int *wholeExtent)
 iso_box WithoutGhosts(vtkImageData *image, const iso_box &held)
 {
     vtkUnsignedCharArray *ghosts = image->GetCellGhostArray();
-    const iso_box cells = CellBoxOf(held);
+    const iso_box cells = CellsWithin(held, held);
     if (!ghosts || ghosts->GetNumberOfValues() != iso_box_count(&cells))
         return held;
     const unsigned char *first = ghosts->GetPointer(0), *end = first + iso_box_count(&cells);
@@ -57,11 +61,59 @@ iso_box WithoutGhosts(vtkImageData *image, const iso_box &held)
     return iso_box_common(&own, &held);
 }
 
-struct Choice {
-    bool Made, OnCells;
-    iso_type Type;
+struct Description {
+    bool Present;
+    int Type, Components;
     char Name[256];
 };
+
+// Checks that the ranks with points have the same array, and gives the others an empty one.
+vtkSmartPointer<vtkDataArray> OnAllRanks(Team &team, vtkDataArray *array, bool hasPoints)
+{
+    Description mine{array != nullptr, array ? array->GetDataType() : 0,
+                     array ? array->GetNumberOfComponents() : 0, ""};
+    std::snprintf(mine.Name, sizeof mine.Name, "%s", array && array->GetName() ? array->GetName() : "");
+    const std::vector<Description> all = team.Share(mine);
+    const auto model =
+        std::find_if(all.begin(), all.end(), [](const Description &other) { return other.Present; });
+    if (model == all.end())
+        return nullptr;
+    if (hasPoints && (mine.Type != model->Type || mine.Components != model->Components ||
+                      std::strcmp(mine.Name, model->Name) != 0))
+        throw Error(std::string("Not all ranks have the array '") + model->Name +
+                    "' in the same type and place. Check the source or filter that made it.");
+    if (hasPoints)
+        return array;
+    auto empty = vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(model->Type));
+    empty->SetName(model->Name);
+    empty->SetNumberOfComponents(model->Components);
+    return empty;
+}
+
+vtkSmartPointer<vtkDataArray> EmptyLike(vtkDataArray *array)
+{
+    auto empty = vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(array->GetDataType()));
+    empty->SetName(array->GetName());
+    empty->SetNumberOfComponents(array->GetNumberOfComponents());
+    return empty;
+}
+
+vtkSmartPointer<vtkDataArray> MeansAtPoints(Team &team, const Block &block, vtkDataArray *cellValues)
+{
+    const int64_t layers[3] = {1, 1, 1};
+    const iso_box around = iso_box_widened(&block.Held, layers, &block.Whole);
+    const vtkSmartPointer<vtkDataArray> values =
+        Moved(team, cellValues, CellsWithin(block.Held, block.Whole), CellsWithin(around, block.Whole));
+    vtkNew<vtkDoubleArray> means;
+    means->SetName(cellValues->GetName());
+    if (iso_box_count(&around) == 0)
+        return means.Get();
+    vtkNew<vtkImageData> image;
+    int extent[6];
+    ExtentOf(around, extent);
+    image->SetExtent(extent);
+    return Cropped(AveragedAtPoints(image, values), around, block.Held);
+}
 
 } // namespace
 
@@ -92,81 +144,121 @@ std::optional<Block> Block::Of(Team &team, vtkDataObject *input, const int *whol
         block.Image->SetOrigin(&model->Frame[0]);
         block.Image->SetSpacing(&model->Frame[3]);
         block.Image->SetDirectionMatrix(&model->Frame[6]);
+        block.Image->GetFieldData()->ShallowCopy(input->GetFieldData());
     }
     return block;
 }
 
-SpreadScalars::SpreadScalars(Team &team, vtkAlgorithm *algorithm, const Block &block, int step)
+vtkSmartPointer<vtkDataArray> Cropped(vtkDataArray *array, const iso_box &from, const iso_box &to)
 {
-    Choice mine{};
-    if (iso_box_count(&block.Held) > 0) {
-        this->Local = ChosenScalars(algorithm, block.Image);
-        mine = {true, this->Local.OnCells, this->Local.View.type, ""};
-        std::snprintf(mine.Name, sizeof mine.Name, "%s",
-                      this->Local.Array->GetName() ? this->Local.Array->GetName() : "");
-    }
-    const std::vector<Choice> all = team.Share(mine);
-    const Choice &choice = *std::find_if(all.begin(), all.end(), [](const Choice &c) { return c.Made; });
-    this->Name = choice.Name;
-    if (mine.Made && (mine.OnCells != choice.OnCells || mine.Type != choice.Type || this->Name != mine.Name))
-        throw Error(
-            "The ranks differ in the name or type of the array. Choose one that all have as Scalars.");
-    this->Local.OnCells = choice.OnCells;
-    this->Local.View.type = choice.Type;
+    vtkSmartPointer<vtkDataArray> part = EmptyLike(array);
+    if (!part->SetNumberOfValues(iso_box_count(&to) * array->GetNumberOfComponents()))
+        throw std::bad_alloc();
+    iso_box_copy(&to, static_cast<size_t>(array->GetDataTypeSize()) * array->GetNumberOfComponents(), &from,
+                 array->GetVoidPointer(0), &to, part->GetVoidPointer(0));
+    return part;
+}
 
+vtkSmartPointer<vtkDataArray> Moved(Team &team, vtkDataArray *array, const iso_box &from, const iso_box &to)
+{
+    vtkSmartPointer<vtkDataArray> plain;
+    const iso_array view = ViewOf(array, plain);
+    const int components = array->GetNumberOfComponents();
+    vtkSmartPointer<vtkDataArray> moved = EmptyLike(plain);
+    void *copy = nullptr;
+    team.Check(iso_fetch(team.Core(), &from, view.data, iso_type_size(view.type) * components, &to, &copy));
+    if (copy)
+        moved->SetVoidArray(copy, iso_box_count(&to) * components, 0, vtkAbstractArray::VTK_DATA_ARRAY_FREE);
+    return copy || iso_box_count(&to) == 0 ? moved : plain;
+}
+
+Scalars SharedScalars(Team &team, const Block &block, bool atPoints, const std::function<Scalars()> &choose)
+{
+    const bool hasPoints = iso_box_count(&block.Held) > 0;
+    Scalars scalars = hasPoints ? choose() : Scalars();
+    const bool onCells = team.Any(scalars.OnCells);
+    scalars.Storage =
+        OnAllRanks(team, scalars.OnCells == onCells ? scalars.Storage.Get() : nullptr, hasPoints);
+    scalars.OnCells = onCells;
+    if (scalars.OnCells && atPoints)
+        scalars.Storage = MeansAtPoints(team, block, scalars.Storage);
+    scalars.Array = hasPoints ? scalars.Array : scalars.Storage.Get();
+    return scalars;
+}
+
+Samples::Samples(Team &team, const Block &block, bool cellCentres, int step, int stride)
+{
     vtkNew<vtkImageData> outline;
     outline->CopyStructure(block.Image);
     int extent[6];
     ExtentOf(block.Whole, extent);
     outline->SetExtent(extent);
-    this->Grid = isolith::GridOf(outline, choice.OnCells);
+    this->Grid = GridOf(outline, cellCentres);
+    const iso_box held = cellCentres ? CellsWithin(block.Held, block.Whole) : block.Held;
     iso_box whole{}, own{};
     for (int axis = 0; axis < 3; axis++) {
-        const int64_t corner = block.Whole.first[axis];
-        whole.end[axis] = this->Grid.size[axis];
-        this->Held.first[axis] = block.Held.first[axis] - corner;
-        this->Held.end[axis] =
-            block.Held.end[axis] - corner - (iso_box_size(&block.Whole, axis) - whole.end[axis]);
-        // With cell centres as samples, this takes in the next rank's first layer.
-        own.first[axis] = block.Own.first[axis] - corner;
-        own.end[axis] = block.Own.end[axis] - corner;
+        const int64_t corner = block.Whole.first[axis], size = this->Grid.size[axis];
+        const int64_t skip = this->Stride[axis] = std::clamp<int64_t>(size - 1, 1, std::max(stride, 1));
+        const auto firstFrom = [&](int64_t index) { return (index - corner + skip - 1) / skip; };
+        this->Grid.size[axis] = whole.end[axis] = firstFrom(corner + size);
+        for (double &part : this->Grid.step[axis])
+            part *= static_cast<double>(skip);
+        if (iso_box_count(&held) == 0)
+            continue;
+        this->Input.first[axis] = held.first[axis] - corner;
+        this->Input.end[axis] = held.end[axis] - corner;
+        this->Held.first[axis] = firstFrom(held.first[axis]);
+        this->Held.end[axis] = firstFrom(held.end[axis]);
+        // Blocks share a layer. With centres or a stride, that is the next rank's first.
+        own.first[axis] = firstFrom(block.Own.first[axis]);
+        own.end[axis] = iso_box_count(&block.Own) ? firstFrom(block.Own.end[axis] - 1) + 1 : own.first[axis];
     }
     team.Check(iso_partition_make(team.Core(), &whole, &own, step, &this->Partition));
 }
 
-iso_array SpreadScalars::Fetch(Team &team, const iso_box &box)
+vtkSmartPointer<vtkDataArray> Samples::Thinned(vtkDataArray *array) const
 {
-    const iso_array &held = this->Local.View;
-    void *copy = nullptr;
-    this->Fetched.reset();
-    team.Check(iso_fetch(team.Core(), &this->Held, held.data, iso_type_size(held.type), &box, &copy));
-    this->Fetched.reset(copy);
-    return {copy ? copy : held.data, held.type, iso_box_count(&box)};
+    vtkSmartPointer<vtkDataArray> thin = EmptyLike(array);
+    if (!thin->SetNumberOfValues(iso_box_count(&this->Held) * array->GetNumberOfComponents()))
+        throw std::bad_alloc();
+    for (int64_t index = 0, at[3]; index < iso_box_count(&this->Held); index++) {
+        iso_box_sample(&this->Held, index, at);
+        thin->SetTuple(index,
+                       iso_box_index(&this->Input, at[0] * this->Stride[0], at[1] * this->Stride[1],
+                                     at[2] * this->Stride[2]),
+                       array);
+    }
+    return thin;
 }
 
-vtkSmartPointer<vtkDataArray> SpreadScalars::ToHeld(Team &team, vtkDataArray *onBlock) const
+vtkSmartPointer<vtkDataArray> Samples::Fetch(Team &team, vtkDataArray *array, const iso_box &box) const
 {
-    const int components = onBlock->GetNumberOfComponents();
-    auto array = vtk::TakeSmartPointer(onBlock->NewInstance());
-    array->SetName(onBlock->GetName());
-    array->SetNumberOfComponents(components);
-    void *copy = nullptr;
-    team.Check(iso_fetch(team.Core(), &this->Partition.block, onBlock->GetVoidPointer(0),
-                         static_cast<size_t>(onBlock->GetDataTypeSize()) * components, &this->Held, &copy));
-    if (copy)
-        array->SetVoidArray(copy, iso_box_count(&this->Held) * components, 0,
-                            vtkAbstractArray::VTK_DATA_ARRAY_FREE);
-    return copy || iso_box_count(&this->Held) == 0 ? array.Get() : onBlock;
+    const bool all = this->Stride[0] * this->Stride[1] * this->Stride[2] == 1;
+    return Moved(team, all ? array : this->Thinned(array).Get(), this->Held, box);
 }
 
-iso_grid SpreadScalars::GridOf(const iso_box &box) const
+vtkSmartPointer<vtkPointData> Samples::FetchAll(Team &team, vtkPointData *arrays, const iso_box &box) const
 {
-    iso_grid grid = this->Grid;
-    iso_grid_position(&this->Grid, static_cast<double>(box.first[0]), static_cast<double>(box.first[1]),
-                      static_cast<double>(box.first[2]), grid.origin);
-    for (int axis = 0; axis < 3; axis++)
-        grid.size[axis] = iso_box_size(&box, axis);
-    return grid;
+    std::vector<vtkDataArray *> own;
+    for (int i = 0; i < arrays->GetNumberOfArrays(); i++)
+        if (arrays->GetArray(i) && arrays->GetArray(i) != arrays->GetArray(arrays->GhostArrayName()))
+            own.push_back(arrays->GetArray(i));
+    auto fetched = vtkSmartPointer<vtkPointData>::New();
+    for (size_t i = 0;; i++) {
+        const auto array =
+            OnAllRanks(team, i < own.size() ? own[i] : nullptr, iso_box_count(&this->Input) > 0);
+        if (!array)
+            return fetched;
+        fetched->AddArray(this->Fetch(team, array, box));
+    }
+}
+
+iso_field Samples::FieldOf(const iso_box &box, vtkDataArray *values) const
+{
+    const iso_grid grid = iso_grid_of_box(&this->Grid, &box);
+    vtkSmartPointer<vtkDataArray> inPlace;
+    const iso_array view = ViewOf(values, inPlace);
+    return iso_image_field(&grid, &view);
 }
 
 } // namespace isolith

@@ -6,6 +6,8 @@
 #include "distributed/partition.h"
 #include "parallel/Team.h"
 
+#include <isolith/field.h>
+
 #include <vtkImageData.h>
 
 #include <optional>
@@ -25,33 +27,42 @@ public:
     iso_box Own{}; // without ghost cells
 };
 
-// The chosen array of a spread image. Its boxes count the samples from the corner of the whole.
-class SpreadScalars
+// A copy of a part of an array.
+vtkSmartPointer<vtkDataArray> Cropped(vtkDataArray *array, const iso_box &from, const iso_box &to);
+
+// Each rank has the array on the box `from`, and gets it on `to`: without a copy, if that is the same.
+vtkSmartPointer<vtkDataArray> Moved(Team &team, vtkDataArray *array, const iso_box &from, const iso_box &to);
+
+// Calls `choose` where the image has points, and checks that the ranks agree. The others get an empty array.
+// With `atPoints`, the Storage of a cell array holds its means at the points. There is no View.
+Scalars SharedScalars(Team &team, const Block &block, bool atPoints, const std::function<Scalars()> &choose);
+
+// The points or cell centres of a spread image, cut into blocks. Boxes count from the corner of the whole.
+class Samples
 {
 public:
-    // The partition is cut at multiples of `step`.
-    SpreadScalars(Team &team, vtkAlgorithm *algorithm, const Block &block, int step = 1);
-    ~SpreadScalars() { iso_partition_free(&this->Partition); }
-    SpreadScalars(const SpreadScalars &) = delete;
-    SpreadScalars &operator=(const SpreadScalars &) = delete;
+    // The cuts lie at multiples of `step`. With a stride, these are the samples that SeededIsosurface keeps.
+    Samples(Team &team, const Block &block, bool cellCentres, int step = 1, int stride = 1);
+    ~Samples() { iso_partition_free(&this->Partition); }
+    Samples(const Samples &) = delete;
+    Samples &operator=(const Samples &) = delete;
 
-    // The samples of a box, in place if this rank holds just those. A later call ends the view.
-    iso_array Fetch(Team &team, const iso_box &box);
+    // From an array of the input, or from all its numeric ones.
+    vtkSmartPointer<vtkDataArray> Fetch(Team &team, vtkDataArray *array, const iso_box &box) const;
+    vtkSmartPointer<vtkPointData> FetchAll(Team &team, vtkPointData *arrays, const iso_box &box) const;
 
-    // Turns an array over the rank's block of the partition into one over what it holds of the input.
-    vtkSmartPointer<vtkDataArray> ToHeld(Team &team, vtkDataArray *onBlock) const;
+    // `values` are those of the box.
+    iso_field FieldOf(const iso_box &box, vtkDataArray *values) const;
 
-    // The grid of a box's samples.
-    iso_grid GridOf(const iso_box &box) const;
-
-    Scalars Local; // without an array on an empty rank, but with its type and place
-    std::string Name;
     iso_grid Grid{}; // of the whole
     iso_box Held{};
     iso_partition Partition{};
 
 private:
-    Owned<void, std::free> Fetched;
+    vtkSmartPointer<vtkDataArray> Thinned(vtkDataArray *array) const;
+
+    iso_box Input{}; // Held, before the stride
+    int64_t Stride[3] = {};
 };
 
 } // namespace isolith

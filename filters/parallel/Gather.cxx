@@ -174,6 +174,8 @@ private:
             }
         joined.reset();
         Merged merged = Merge(pieces);
+        if (piece && !held)
+            merged.Whole->GetFieldData()->PassData(piece->GetFieldData());
         return {merged.Whole, true, std::move(merged)};
     }
 

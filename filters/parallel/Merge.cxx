@@ -90,13 +90,10 @@ vtkSmartPointer<vtkDataArray> MergedAxis(const Pieces &pieces, vtkDataSet *first
 
 vtkIdType PlaceInGrid(const Pieces &pieces, int kind, const iso_box &points, Places &places)
 {
-    const iso_box whole = kind == Cell ? CellBoxOf(points) : points;
+    const iso_box whole = kind == Cell ? CellsWithin(points, points) : points;
     std::vector<bool> reached(iso_box_count(&whole));
     for (size_t piece = 0; piece < pieces.size(); piece++) {
-        iso_box box = BoxOf(pieces[piece]);
-        // A piece that is flatter than the whole has no cells of it.
-        for (int axis = 0; axis < 3 && kind == Cell; axis++)
-            box.end[axis] -= iso_box_size(&points, axis) > 1;
+        const iso_box box = kind == Cell ? CellsWithin(BoxOf(pieces[piece]), points) : BoxOf(pieces[piece]);
         for (int64_t i = 0; i < iso_box_count(&box); i++) {
             places[piece].push_back(iso_box_reindex(&box, i, &whole));
             reached[places[piece].back()] = true;
@@ -287,12 +284,11 @@ void ExtentOf(const iso_box &box, int extent[6])
     }
 }
 
-iso_box CellBoxOf(const iso_box &points)
+iso_box CellsWithin(iso_box points, const iso_box &whole)
 {
-    iso_box cells = points;
     for (int axis = 0; axis < 3; axis++)
-        cells.end[axis] -= iso_box_size(&points, axis) > 1;
-    return cells;
+        points.end[axis] -= iso_box_size(&whole, axis) > 1;
+    return points;
 }
 
 Merged Merge(const Pieces &pieces)

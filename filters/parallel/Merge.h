@@ -17,8 +17,8 @@ iso_box BoxOf(vtkDataObject *data);
 iso_box BoxOf(const int extent[6]);
 void ExtentOf(const iso_box &box, int extent[6]);
 
-// A flat direction counts as one layer of cells.
-iso_box CellBoxOf(const iso_box &points);
+// A flat direction of the whole counts as one layer of cells. A piece that is flatter has none.
+iso_box CellsWithin(iso_box points, const iso_box &whole);
 
 struct Merged {
     vtkSmartPointer<vtkDataSet> Whole;

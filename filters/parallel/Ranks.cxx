@@ -218,6 +218,24 @@ void RunAcrossRanks(vtkAlgorithm *algorithm, RankPlan plan)
     algorithm->SetExecutive(executive);
 }
 
+void RefuseLonePiece(vtkAlgorithm *algorithm)
+{
+    using Pipeline = vtkStreamingDemandDrivenPipeline;
+    vtkExecutive *executive = algorithm->GetExecutive();
+    for (vtkInformation *source :
+         PortsOf(executive->GetInputInformation(), algorithm->GetNumberOfInputPorts())) {
+        const int pieces = source->Get(Pipeline::UPDATE_NUMBER_OF_PIECES());
+        const iso_box held = BoxOf(vtkDataObject::GetData(source)),
+                      whole = BoxOf(source->Get(Pipeline::WHOLE_EXTENT()));
+        if (pieces > 1 && !(pieces == RankCount() && RankExecutive::SafeDownCast(executive)) &&
+            !(iso_box_count(&held) > 0 && iso_box_equal(&held, &whole)))
+            throw Error(
+                "The filter was asked for one of " + std::to_string(pieces) +
+                " pieces, but its result depends on the whole input. Ask for a single piece, or for one "
+                "on each MPI rank.");
+    }
+}
+
 bool GatherPieces(vtkAlgorithm *writer, int pieces, vtkSmartPointer<vtkDataObject> &data)
 {
     return ExecuteTogether(writer, nullptr, [&](Team &team) {

@@ -1,4 +1,5 @@
-// Makes a filter right under MPI. One call in its constructor is all that it needs.
+// Makes a filter right under MPI. It needs one call in its constructor, and on its proxy the attribute
+// executive="vtkCompositeDataPipeline", without which ParaView replaces the executive.
 #ifndef isolith_Ranks_h
 #define isolith_Ranks_h
 
@@ -27,6 +28,9 @@ struct RankPlan {
 // When each rank of the global controller is asked for its piece, the inputs are gathered and RequestData
 // runs on rank 0 alone, unless the plan does better. With one process, this changes nothing.
 void RunAcrossRanks(vtkAlgorithm *algorithm, RankPlan plan = {});
+
+// Throws if the filter was given one of several pieces, and no other rank will bring the rest.
+void RefuseLonePiece(vtkAlgorithm *algorithm);
 
 // For writers: replaces rank 0's piece by the whole. Returns false after an error.
 bool GatherPieces(vtkAlgorithm *writer, int pieces, vtkSmartPointer<vtkDataObject> &data);

@@ -75,6 +75,8 @@ vtkSmartPointer<vtkDataArray> CoordinatesOf(vtkDataSet *input)
     return coordinates;
 }
 
+} // namespace
+
 // The means of whole numbers are not whole, so they are taken in doubles.
 vtkSmartPointer<vtkDataArray> AveragedAtPoints(vtkDataSet *input, vtkDataArray *cellValues)
 {
@@ -93,8 +95,6 @@ vtkSmartPointer<vtkDataArray> AveragedAtPoints(vtkDataSet *input, vtkDataArray *
     means->SetName(cellValues->GetName());
     return means;
 }
-
-} // namespace
 
 void RefuseIfTooLarge(vtkDataSet *input)
 {

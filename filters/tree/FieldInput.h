@@ -15,6 +15,8 @@ namespace isolith
 
 void RefuseIfTooLarge(vtkDataSet *input);
 
+vtkSmartPointer<vtkDataArray> AveragedAtPoints(vtkDataSet *input, vtkDataArray *cellValues);
+
 // Keep one as a member of the filter: while the input is unchanged, Update costs nothing.
 // Cell values are averaged at the points. A grid with hidden cells becomes a mesh of the visible ones.
 class FieldInput

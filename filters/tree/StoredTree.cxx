@@ -1,5 +1,7 @@
 #include "tree/StoredTree.h"
 
+#include "parallel/TreeRecipe.h"
+
 #include <vtkAlgorithm.h>
 #include <vtkCellData.h>
 #include <vtkDataSet.h>
@@ -19,6 +21,7 @@ constexpr const char *ArrayNames[ISO_STORED_ARRAYS] = {
     "IsolithTreeHeader",   "IsolithTreeNodeVertices", "IsolithTreeNodeValues", "IsolithTreeNodeTypes",
     "IsolithTreeArcNodes", "IsolithTreeSeedOffsets",  "IsolithTreeSeeds"};
 constexpr const char *ScalarsArrayName = "IsolithTreeScalars";
+constexpr const char *RecipeArrayName = "IsolithTreeRecipe";
 
 std::string NameOfTreeScalars(vtkFieldData *data)
 {
@@ -26,8 +29,11 @@ std::string NameOfTreeScalars(vtkFieldData *data)
     return names && names->GetNumberOfValues() > 0 ? names->GetValue(0) : vtkStdString();
 }
 
-Scalars ScalarsBehindTree(vtkAlgorithm *algorithm, vtkDataSet *input, const std::string &name)
+} // namespace
+
+Scalars ScalarsBehindTree(vtkAlgorithm *algorithm, vtkDataSet *input)
 {
+    const std::string name = input->GetFieldData() ? NameOfTreeScalars(input->GetFieldData()) : "";
     const char *choice = algorithm->GetInputArrayInformation(0)->Get(vtkDataObject::FIELD_NAME());
     const bool present =
         input->GetPointData()->HasArray(name.c_str()) || input->GetCellData()->HasArray(name.c_str());
@@ -39,14 +45,13 @@ Scalars ScalarsBehindTree(vtkAlgorithm *algorithm, vtkDataSet *input, const std:
     return ChosenScalars(chooser, input);
 }
 
-} // namespace
-
 void WriteStoredTree(vtkFieldData *data, const StoredArrays &arrays, const char *scalarsName)
 {
     for (size_t i = 0; i < arrays.size(); i++) {
         arrays[i]->SetName(ArrayNames[i]);
         data->AddArray(arrays[i]);
     }
+    data->RemoveArray(RecipeArrayName);
     vtkNew<vtkStringArray> name;
     name->SetName(ScalarsArrayName);
     name->InsertNextValue(scalarsName ? scalarsName : "");
@@ -58,6 +63,25 @@ void RemoveStoredTree(vtkFieldData *data)
     for (const char *name : ArrayNames)
         data->RemoveArray(name);
     data->RemoveArray(ScalarsArrayName);
+    data->RemoveArray(RecipeArrayName);
+}
+
+bool HasStoredTree(vtkFieldData *data)
+{
+    return data && data->HasArray(ArrayNames[ISO_STORED_HEADER]);
+}
+
+vtkDataArray *RecipeIn(vtkFieldData *data)
+{
+    return data ? data->GetArray(RecipeArrayName) : nullptr;
+}
+
+void ReplaceTreeByRecipe(vtkFieldData *data, vtkDataArray *recipe)
+{
+    for (const char *name : ArrayNames)
+        data->RemoveArray(name);
+    recipe->SetName(RecipeArrayName);
+    data->AddArray(recipe);
 }
 
 void TreeInput::ReadTree(Run &run, const StoredArrays &arrays, const std::string &scalarsName)
@@ -89,14 +113,19 @@ bool TreeInput::Update(Run &run, vtkAlgorithm *algorithm, vtkDataSet *input)
     for (size_t i = 0; i < arrays.size() && data; i++)
         if ((arrays[i] = data->GetArray(ArrayNames[i])))
             stamp.push_back(arrays[i]->GetMTime());
+    vtkDataArray *recipe = stamp.empty() ? RecipeIn(data) : nullptr;
+    if (recipe)
+        stamp.push_back(recipe->GetMTime());
     const std::string name = stamp.empty() ? "" : NameOfTreeScalars(data);
-    const Scalars scalars = ScalarsBehindTree(algorithm, input, name);
+    const Scalars scalars = ScalarsBehindTree(algorithm, input);
     const std::vector<vtkMTimeType> known = std::exchange(this->Stamp, {});
     const bool changed = this->Input.Update(run, input, scalars);
     if (changed || stamp != known || stamp.empty()) {
         this->Usable = false;
         this->Storage = {};
-        if (!stamp.empty())
+        if (recipe)
+            arrays = TreeFromRecipe(run, recipe, this->Field());
+        if (recipe ? arrays[0] != nullptr : !stamp.empty())
             this->ReadTree(run, arrays, name);
     }
     this->Stamp = stamp;

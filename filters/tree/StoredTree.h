@@ -21,6 +21,15 @@ void WriteStoredTree(vtkFieldData *data, const StoredArrays &arrays, const char 
 // For filters that pass field data on to an output that the tree does not describe.
 void RemoveStoredTree(vtkFieldData *data);
 
+bool HasStoredTree(vtkFieldData *data);
+
+// What a distributed tree stores instead: see parallel/TreeRecipe.h. Null if there is none.
+vtkDataArray *RecipeIn(vtkFieldData *data);
+void ReplaceTreeByRecipe(vtkFieldData *data, vtkDataArray *recipe);
+
+// The algorithm's choice; without one the tree's array, or else the default.
+Scalars ScalarsBehindTree(vtkAlgorithm *algorithm, vtkDataSet *input);
+
 // A filter's input, with the tree that it carries. Keep one as a member of the filter:
 // while the input is unchanged, Update costs nothing.
 class TreeInput

@@ -1,7 +1,6 @@
 #include "tree/TreeOutput.h"
 
 #include "common/Output.h"
-#include "tree/StoredTree.h"
 
 #include <vtkCellArray.h>
 #include <vtkCellData.h>
@@ -15,18 +14,6 @@ namespace isolith
 {
 namespace
 {
-
-StoredArrays TakeStoredArrays(iso_simplified_tree &tree)
-{
-    const vtkIdType nodes = tree.node_count, arcs = tree.arc_count;
-    return {CopyArray("", tree.header, ISO_STORED_HEADER_SIZE),
-            AdoptArray("", tree.node_vertices, nodes),
-            AdoptArray("", tree.node_values, nodes),
-            AdoptArray("", tree.node_types, nodes),
-            AdoptArray("", tree.arc_nodes, 2 * arcs),
-            AdoptArray("", tree.seed_offsets, arcs + 1),
-            AdoptArray("", tree.seeds, 2 * vtkIdType{tree.seed_count})};
-}
 
 void AddArcArrays(iso_simplified_tree &tree, vtkCellData *data)
 {
@@ -64,6 +51,33 @@ vtkSmartPointer<vtkDataArray> Alias(const char *name, vtkDataArray *array)
     alias->ShallowCopy(array);
     alias->SetName(name);
     return alias;
+}
+
+StoredArrays TakeStoredArrays(iso_simplified_tree &tree)
+{
+    const vtkIdType nodes = tree.node_count, arcs = tree.arc_count;
+    return {CopyArray("", tree.header, ISO_STORED_HEADER_SIZE),
+            AdoptArray("", tree.node_vertices, nodes),
+            AdoptArray("", tree.node_values, nodes),
+            AdoptArray("", tree.node_types, nodes),
+            AdoptArray("", tree.arc_nodes, 2 * arcs),
+            AdoptArray("", tree.seed_offsets, arcs + 1),
+            AdoptArray("", tree.seeds, 2 * vtkIdType{tree.seed_count})};
+}
+
+const char *ShowField(vtkDataSet *segmentation, vtkDataArray *values, bool averaged)
+{
+    vtkPointData *data = segmentation->GetPointData();
+    if (averaged) {
+        std::string name = values->GetName() ? values->GetName() : "Scalars";
+        while (data->HasArray(name.c_str()))
+            name += "AtPoints";
+        data->AddArray(Alias(name.c_str(), values));
+        values = data->GetArray(name.c_str());
+    }
+    if (values->GetName())
+        data->SetActiveScalars(values->GetName());
+    return values->GetName();
 }
 
 void WriteTreeOutputs(iso_simplified_tree &tree, vtkDataArray *positions, const char *scalarsName,

@@ -2,7 +2,7 @@
 
 #include "common/Output.h"
 #include "common/PerBlock.h"
-#include "parallel/Ranks.h"
+#include "parallel/Plans.h"
 #include "tree/FieldInput.h"
 #include "tree/TreeOutput.h"
 
@@ -42,20 +42,13 @@ struct FullTree {
     }
 };
 
-// Makes the tree's field the active scalars, which the filters that follow take by default. Returns its name.
-const char *ShowField(vtkDataSet *segmentation, vtkDataArray *values, bool averaged)
+isolith::TreeSettings SettingsOf(vtkContourTree *filter)
 {
-    vtkPointData *data = segmentation->GetPointData();
-    if (averaged) {
-        std::string name = values->GetName() ? values->GetName() : "Scalars";
-        while (data->HasArray(name.c_str()))
-            name += "AtPoints";
-        data->AddArray(isolith::Alias(name.c_str(), values));
-        values = data->GetArray(name.c_str());
-    }
-    if (values->GetName())
-        data->SetActiveScalars(values->GetName());
-    return values->GetName();
+    return {{static_cast<iso_tree_type>(filter->GetTreeType()),
+             static_cast<iso_interpolant>(filter->GetInterpolant()),
+             static_cast<iso_boundary>(filter->GetBoundary()), filter->GetExactVolumes()},
+            {static_cast<iso_measure>(filter->GetSimplifyBy()), filter->GetThreshold(),
+             filter->GetMaximumBranches()}};
 }
 
 } // namespace
@@ -69,7 +62,7 @@ vtkStandardNewMacro(vtkContourTree);
 vtkContourTree::vtkContourTree() : Cache(new FullTrees)
 {
     this->SetNumberOfOutputPorts(2);
-    isolith::RunAcrossRanks(this, {true, {}});
+    isolith::RunAcrossRanks(this, isolith::TreePlan(this, [this] { return SettingsOf(this); }));
 }
 
 vtkContourTree::~vtkContourTree() = default;
@@ -138,23 +131,19 @@ int vtkContourTree::RequestData(vtkInformation *, vtkInformationVector **inputs,
         isolith::RefuseIfTooLarge(input);
         const isolith::Scalars scalars = isolith::ChosenScalars(this, input);
         FullTree &full = this->Cache->Of(input, this->GetMTime());
-        full.Update(run, input, scalars,
-                    {static_cast<iso_tree_type>(this->TreeType),
-                     static_cast<iso_interpolant>(this->Interpolant),
-                     static_cast<iso_boundary>(this->Boundary), this->ExactVolumes});
+        const isolith::TreeSettings settings = SettingsOf(this);
+        full.Update(run, input, scalars, settings.Build);
 
         run.Stage(0.8, 1);
-        const iso_simplify_options options{static_cast<iso_measure>(this->SimplifyBy), this->Threshold,
-                                           this->MaximumBranches};
         iso_simplified_tree *simplified = nullptr;
-        run.Check(iso_tree_simplify(full.Tree.get(), &options, run.Context(), &simplified));
+        run.Check(iso_tree_simplify(full.Tree.get(), &settings.Simplify, run.Context(), &simplified));
         const isolith::Owned<iso_simplified_tree, iso_simplified_tree_free> tree(simplified);
         const isolith::Array<double> positions = isolith::NewArray<double>("Points", tree->node_count, 3);
         run.Check(iso_simplified_tree_positions(simplified, &full.Input.Field(), run.Context(),
                                                 positions->GetPointer(0)));
 
         segmentation->ShallowCopy(input);
-        const char *name = ShowField(segmentation, full.Input.Values(), scalars.OnCells);
+        const char *name = isolith::ShowField(segmentation, full.Input.Values(), scalars.OnCells);
         isolith::WriteTreeOutputs(*tree, positions, name, segmentation, vtkPolyData::GetData(outputs, 1));
     });
 }

@@ -3,7 +3,7 @@
 #include "common/Input.h"
 #include "common/Output.h"
 #include "common/Run.h"
-#include "parallel/Ranks.h"
+#include "parallel/Plans.h"
 #include "tree/StoredTree.h"
 #include "wrap/Gmsh.h"
 
@@ -202,12 +202,30 @@ void SetOutputs(iso_wrap &wrap, vtkUnstructuredGrid *volume, vtkPolyData *surfac
         labels[0] != labels[wrap.tetrahedron_count - 1] ? "Label" : "MinimumDihedralAngle");
 }
 
+void WrapAndFill(vtkShrinkWrapTetra *filter, isolith::Run &run, const isolith::Wrapper &wrapper,
+                 vtkInformationVector *outputs)
+{
+    iso_wrap_options options = OptionsOf(filter);
+    std::optional<isolith::Gmsh> gmsh;
+    if (filter->GetTetrahedralize()) {
+        options.mesher = isolith::Gmsh::Fill;
+        options.mesher_user = &gmsh.emplace();
+    }
+    iso_wrap *result = nullptr;
+    const iso_status status = wrapper(options, &result);
+    const isolith::Owned<iso_wrap, iso_wrap_free> wrap(result);
+    run.Check(status);
+    SetOutputs(*wrap, vtkUnstructuredGrid::GetData(outputs, 0), vtkPolyData::GetData(outputs, 1));
+}
+
 } // namespace
 
 vtkShrinkWrapTetra::vtkShrinkWrapTetra()
 {
     this->SetNumberOfOutputPorts(2);
-    isolith::RunAcrossRanks(this);
+    const auto finish = [this](auto &&...arguments) { WrapAndFill(this, arguments...); };
+    isolith::RunAcrossRanks(this, isolith::WrapPlan(
+                                      this, [this] { return OptionsOf(this); }, finish));
 }
 
 vtkPolyData *vtkShrinkWrapTetra::GetSurface()
@@ -234,19 +252,12 @@ int vtkShrinkWrapTetra::RequestData(vtkInformation *, vtkInformationVector **inp
         vtkDataSet *input = vtkDataSet::GetData(inputs[0]);
         if (input->GetNumberOfPoints() == 0)
             return;
-        iso_wrap_options options = OptionsOf(this);
-        std::optional<isolith::Gmsh> gmsh;
-        if (this->Tetrahedralize) {
-            options.mesher = isolith::Gmsh::Fill;
-            options.mesher_user = &gmsh.emplace();
-        }
-        iso_wrap *result = nullptr;
         vtkImageData *image = vtkImageData::SafeDownCast(input);
-        const iso_status status = image ? WrapImage(this, image, options, run, &result)
-                                        : WrapSurface(this, input, options, run, &result);
-        const isolith::Owned<iso_wrap, iso_wrap_free> wrap(result);
-        run.Check(status);
-        SetOutputs(*wrap, vtkUnstructuredGrid::GetData(outputs, 0), vtkPolyData::GetData(outputs, 1));
+        const auto wrapper = [&](const iso_wrap_options &options, iso_wrap **wrap) {
+            return image ? WrapImage(this, image, options, run, wrap)
+                         : WrapSurface(this, input, options, run, wrap);
+        };
+        WrapAndFill(this, run, wrapper, outputs);
     });
 }
 

@@ -46,7 +46,9 @@ static iso_status compare_on_block(iso_team *team, trial *given, const iso_parti
 {
     const iso_field field = block_of(&given->volume, team->rank, &partition->block);
     iso_tree *tree;
-    ISO_TRY(iso_block_tree_build(team, partition, &field, &given->options, &tree));
+    iso_summary summary;
+    ISO_TRY(iso_summarize(team, partition, &partition->block, &field.values, &summary));
+    ISO_TRY(iso_block_tree_build(partition, &field, &summary, &given->options, team->context, &tree));
     iso_block_result result;
     const iso_status status =
         iso_block_trees_simplify(team, partition, &field, tree, &given->simplify, &result);

@@ -18,7 +18,7 @@ def mpi_command(ranks: int, seconds: int) -> list[str]:
 
 
 def run_pvbatch(ranks: int, script: Path, arguments: Sequence[Union[str, Path]] = (), threads: int = 1,
-                seconds: int = 600) -> str:
+                seconds: int = 240) -> str:
     """Returns what the script printed. It must succeed. Every rank can import the modules beside it."""
     paths = os.pathsep.join([str(script.parent), str(CHECKOUT / "tools/lib")])
     environment = {**os.environ, "PYTHONPATH": paths, "OMP_NUM_THREADS": str(threads)}

@@ -13,8 +13,8 @@ static void *allocate(spread_volume *volume, iso_type type)
     void *values = calloc(count, iso_type_size(type));
     require(values);
     volume->field = iso_image_field(&grid, &(iso_array){values, type, (int64_t)count});
-    for (int rank = 0; rank < MOST_RANKS; rank++)
-        volume->room[rank] = calloc(count, iso_type_size(type));
+    for (int room = 0; room < 2 * MOST_RANKS; room++)
+        volume->rooms[room] = calloc(count, iso_type_size(type));
     return values;
 }
 
@@ -72,16 +72,16 @@ void noise_in_halves(uint64_t *random, int side, int length, spread_volume *volu
 void free_spread_volume(spread_volume *volume)
 {
     free((void *)volume->field.values.data);
-    for (int rank = 0; rank < MOST_RANKS; rank++)
-        free(volume->room[rank]);
+    for (int room = 0; room < 2 * MOST_RANKS; room++)
+        free(volume->rooms[room]);
 }
 
-iso_field block_of(const spread_volume *volume, int rank, const iso_box *box)
+iso_field block_of(const spread_volume *volume, int room, const iso_box *box)
 {
     iso_field field = volume->field;
     iso_box_copy(box, iso_type_size(field.values.type), &volume->whole, field.values.data, box,
-                 volume->room[rank]);
-    field.values.data = volume->room[rank];
+                 volume->rooms[room]);
+    field.values.data = volume->rooms[room];
     field.values.count = iso_box_count(box);
     for (int axis = 0; axis < 3; axis++)
         field.grid.size[axis] = iso_box_size(box, axis);

@@ -10,7 +10,7 @@ typedef struct spread_volume {
     iso_field field; /* of the whole */
     iso_box whole, blocks[MOST_RANKS];
     int rank_count;
-    void *room[MOST_RANKS]; /* for each rank's samples */
+    void *rooms[2 * MOST_RANKS]; /* for copies of blocks */
 } spread_volume;
 
 /* Noise, blobs or both, mostly full of ties, of several types, in up to three dimensions. */
@@ -21,8 +21,8 @@ void noise_in_halves(uint64_t *random, int side, int length, spread_volume *volu
 
 void free_spread_volume(spread_volume *volume);
 
-/* Copies a box into the rank's room. */
-iso_field block_of(const spread_volume *volume, int rank, const iso_box *box);
+/* Copies a box into one of the rooms. */
+iso_field block_of(const spread_volume *volume, int room, const iso_box *box);
 
 iso_tree_options random_tree_options(uint64_t *random);
 iso_simplify_options random_simplification(uint64_t *random);
