@@ -4,11 +4,15 @@
 
 #include <vtkAlgorithm.h>
 #include <vtkDataObject.h>
+#include <vtkInformation.h>
+#include <vtkInformationStringKey.h>
 #include <vtkInformationVector.h>
+#include <vtkStreamingDemandDrivenPipeline.h>
 #include <vtkVersionMacros.h>
 
 #include <algorithm>
 #include <new>
+#include <sstream>
 
 namespace isolith
 {
@@ -30,6 +34,24 @@ void EmptyOutputs(vtkInformationVector *outputs)
     for (int port = 0; outputs && port < outputs->GetNumberOfInformationObjects(); port++)
         if (vtkDataObject *output = vtkDataObject::GetData(outputs, port))
             output->Initialize();
+}
+
+// VTK runs a filter once for each block of a composite data set; the user needs to hear of a fault once.
+void ReportOnce(vtkAlgorithm *algorithm, vtkInformationVector *outputs, const std::string &text)
+{
+    using Pipeline = vtkStreamingDemandDrivenPipeline;
+    static auto *const lastError = vtkInformationStringKey::MakeKey("LAST_ERROR", "Isolith");
+    Pipeline *pipeline = Pipeline::SafeDownCast(algorithm->GetExecutive());
+    std::ostringstream occasion;
+    occasion << text << algorithm->GetMTime() << ' ' << (pipeline ? pipeline->GetPipelineMTime() : 0);
+    vtkInformation *request = outputs ? outputs->GetInformationObject(0) : nullptr;
+    if (request && request->Has(Pipeline::UPDATE_TIME_STEP()))
+        occasion << ' ' << std::hexfloat << request->Get(Pipeline::UPDATE_TIME_STEP());
+    const char *last = algorithm->GetInformation()->Get(lastError);
+    if (last && occasion.str() == last)
+        return;
+    algorithm->GetInformation()->Set(lastError, occasion.str().c_str());
+    vtkErrorWithObjectMacro(algorithm, << text);
 }
 
 } // namespace
@@ -93,10 +115,9 @@ int Execute(vtkAlgorithm *algorithm, vtkInformationVector *outputs, const std::f
     } catch (const Aborted &) {
         // The user asked for this, and needs no message.
     } catch (const std::bad_alloc &) {
-        vtkErrorWithObjectMacro(algorithm,
-                                "Out of memory. Free some memory, or crop or subsample the input.");
+        ReportOnce(algorithm, outputs, "Out of memory. Free some memory, or crop or subsample the input.");
     } catch (const std::exception &error) {
-        vtkErrorWithObjectMacro(algorithm, << error.what());
+        ReportOnce(algorithm, outputs, error.what());
     }
     EmptyOutputs(outputs);
     return 1;

@@ -1,0 +1,31 @@
+"""What holds for every filter alike."""
+
+import xml.etree.ElementTree as ElementTree
+
+import numpy as np
+import pytest
+from locations import CHECKOUT
+from support import captured_messages, image_of, pv, source_of
+
+PROXIES = [proxy for path in sorted((CHECKOUT / "xml").glob("*.xml"))
+           for proxy in ElementTree.parse(path).iterfind("ProxyGroup[@name='filters']/*")]
+
+
+@pytest.mark.parametrize("name", ["ContourTree", "SeededIsosurface", "CurvatureEstimate"])
+def test_a_fault_in_every_block_is_told_once_per_run(name):
+    blocks = pv.GroupDatasets(Input=[source_of(image_of(np.ones((3, 3, 3)))) for _ in range(3)])
+    proxy = getattr(pv, name)(Input=blocks, Scalars=["POINTS", "absent"])
+    for _ in range(2):
+        with captured_messages() as messages:
+            proxy.GetClientSideObject().Modified()
+            proxy.GetClientSideObject().Update()
+        assert len(messages.errors) == 1 and "absent" in messages.errors[0]
+
+
+@pytest.mark.parametrize("proxy", PROXIES, ids=lambda proxy: proxy.get("name"))
+def test_each_filter_is_in_the_menu_and_has_help(proxy):
+    assert proxy.find("Hints/ShowInMenu").get("category") == "Isolith"
+    assert proxy.findtext("Documentation").strip()
+    for setting in proxy:
+        if setting.tag.endswith("VectorProperty") and setting.get("panel_visibility") != "never":
+            assert setting.get("information_only") or setting.findtext("Documentation", "").strip()
