@@ -34,10 +34,12 @@ iso_status iso_mesh_gradient(const iso_mesh *mesh, const float *values, iso_cont
     const iso_status status = iso_surface_build(mesh, context, &surface);
     if (status == ISO_OK) {
 #pragma omp parallel for num_threads(iso_threads(context))
-        for (int32_t vertex = 0; vertex < surface.mesh.point_count; vertex++)
-            iso_store3f(gradient, iso_point_of(&surface, vertex),
-                        iso_vertex_gradient(&surface, values, vertex));
-        iso_surface_share(&surface, gradient, 3 * sizeof *gradient);
+        for (int32_t point = 0; point < surface.point_count; point++)
+            if (iso_point_of(&surface, iso_vertex_of(&surface, point)) == point)
+                iso_store3f(gradient, point,
+                            iso_vertex_gradient(&surface, values, iso_vertex_of(&surface, point)));
+        for (int32_t point = 0; surface.vertex_of && point < surface.point_count; point++)
+            iso_store3f(gradient, point, iso_load3f(gradient, surface.point_of[surface.vertex_of[point]]));
     }
     iso_surface_free(&surface);
     return status;

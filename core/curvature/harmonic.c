@@ -83,6 +83,10 @@ static double sweep(iso_chart *chart, int64_t count, double factor)
 iso_status iso_relax_harmonically(iso_chart *chart)
 {
     const iso_neighbors *around = &chart->around;
+    /* Where the surface itself ends, the neighbourhood is no disc, and its layout stays as it is. */
+    for (int32_t place = 0; place < around->count; place++)
+        if (around->surface->kind[around->vertices[place]] != ISO_VERTEX_INTERIOR)
+            return ISO_OK;
     make_round(chart);
     /* The disc in which this many points have the unit spread that they were given. */
     const double radius = 2 / sqrt(around->count);
@@ -90,9 +94,6 @@ iso_status iso_relax_harmonically(iso_chart *chart)
     for (int32_t place = 0; place < around->count; place++) {
         iso_chart_point *point = &chart->points[place];
         const double distance = hypot(point->u, point->v);
-        /* Where the surface itself ends, the layout stays as it is. */
-        if (around->surface->kind[around->vertices[place]] != ISO_VERTEX_INTERIOR)
-            continue;
         if (has_whole_fan(around, place)) {
             ISO_TRY(add_springs(chart, place, &count));
         } else if (distance > 0) {

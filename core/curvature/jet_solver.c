@@ -80,42 +80,68 @@ ISO_INLINE void find_disc(iso_jet_batch *batch, equations *e)
     }
 }
 
-ISO_INLINE void add_sample(equations *restrict e, const iso_jet_sample *restrict s, float taper)
+/* Maps a sample into the disc, and gives it its final weight. */
+ISO_INLINE void place_sample(equations *restrict e, iso_jet_sample *restrict s, float taper)
 {
-    iso_lanes weighted_x[2 * DEGREE + 1], y_power[2 * DEGREE + 1], x, y;
     ISO_EACH_LANE () {
-        x[lane] = e->xx[lane] * s->x[lane];
-        y[lane] = e->yx[lane] * s->x[lane] + e->yy[lane] * s->y[lane];
-        const float fall = 1 - taper * (x[lane] * x[lane] + y[lane] * y[lane]), zz = s->z[lane] * s->z[lane];
+        const float x = e->xx[lane] * s->x[lane], y = e->yx[lane] * s->x[lane] + e->yy[lane] * s->y[lane];
+        const float fall = 1 - taper * (x * x + y * y), z = s->z[lane];
         const float weight = fall > 0 ? s->weight[lane] * fall * fall : 0;
-        weighted_x[0][lane] = weight;
-        y_power[0][lane] = 1;
+        s->x[lane] = x;
+        s->y[lane] = y;
+        s->weight[lane] = weight;
         e->squared_weights[lane] += weight * weight;
-        e->z_moments[0][lane] += weight * zz;
-        e->z_moments[1][lane] += weight * zz * s->z[lane];
-        e->z_moments[2][lane] += weight * zz * zz;
-        /* The high powers of a far sample would overflow, though it has no weight. */
-        y[lane] = weight > 0 ? y[lane] : 0;
+        e->z_moments[0][lane] += weight * z * z;
+        e->z_moments[1][lane] += weight * z * z * z;
+        e->z_moments[2][lane] += weight * z * z * z * z;
     }
+}
+
+typedef float vector __attribute__((vector_size(sizeof(iso_lanes)), aligned(sizeof(float)), may_alias));
+
+/* The sums with x to one power. They are few enough to stay in registers, and this is where the time goes. */
+ISO_INLINE void add_moments(equations *e, const iso_jet_sample *samples, int32_t count, int x_power)
+{
+    vector moments[2 * DEGREE + 1] = {0}, heights[DEGREE + 1] = {0}, squares[DEGREE + 1] = {0};
+    for (const iso_jet_sample *s = samples; s < samples + count; s++) {
+        const vector y = *(const vector *)s->y, z = *(const vector *)s->z;
+        vector product = *(const vector *)s->weight;
 #pragma GCC unroll 8
-    for (int power = 1; power <= 2 * DEGREE; power++)
-        ISO_EACH_LANE () {
-            weighted_x[power][lane] = weighted_x[power - 1][lane] * x[lane];
-            y_power[power][lane] = y_power[power - 1][lane] * y[lane];
-        }
+        for (int power = 0; power < x_power; power++)
+            product *= *(const vector *)s->x;
 #pragma GCC unroll 9
-    for (int a = 0; a <= 2 * DEGREE; a++)
-#pragma GCC unroll 9
-        for (int b = 0; b <= 2 * DEGREE - a; b++)
-            ISO_EACH_LANE ()
-                e->moments[a][b][lane] += weighted_x[a][lane] * y_power[b][lane];
-#pragma GCC unroll 15
-    for (int term = 0; term < TERMS; term++)
-        ISO_EACH_LANE () {
-            const float product = weighted_x[X_POWER[term]][lane] * y_power[Y_POWER[term]][lane] * s->z[lane];
-            e->sides[0][term][lane] += product;
-            e->sides[1][term][lane] += product * s->z[lane];
+        for (int power = 0; power <= 2 * DEGREE - x_power; power++) {
+            moments[power] += product;
+            if (power <= DEGREE - x_power) {
+                heights[power] += product * z;
+                squares[power] += product * z * z;
+            }
+            product *= y;
         }
+    }
+#pragma GCC unroll 9
+    for (int power = 0; power <= 2 * DEGREE - x_power; power++) {
+        const int degree = x_power + power, term = degree * (degree + 1) / 2 + power;
+        *(vector *)e->moments[x_power][power] += moments[power];
+        if (degree <= DEGREE) {
+            *(vector *)e->sides[0][term] += heights[power];
+            *(vector *)e->sides[1][term] += squares[power];
+        }
+    }
+}
+
+/* In blocks that stay in the nearest cache. */
+ISO_INLINE void add_samples(iso_jet_batch *batch, equations *e)
+{
+    enum { BLOCK = 64 };
+    for (int32_t first = 0; first < batch->sample_count; first += BLOCK) {
+        const int32_t count = batch->sample_count - first < BLOCK ? batch->sample_count - first : BLOCK;
+        for (int32_t i = 0; i < count; i++)
+            place_sample(e, &batch->samples[first + i], batch->taper ? 1 : 0);
+#pragma GCC unroll 9
+        for (int x_power = 0; x_power <= 2 * DEGREE; x_power++)
+            add_moments(e, batch->samples + first, count, x_power);
+    }
 }
 
 ISO_INLINE void subtract_products(float *restrict from, iso_lanes *a, iso_lanes *b, int count)
@@ -243,11 +269,10 @@ ISO_INLINE void weigh_quartic_terms(iso_jet_batch *batch, equations *e)
 
 ISO_VECTORIZED static void solve_batch(iso_jet_batch *batch)
 {
-    equations e;
+    _Alignas(sizeof(iso_lanes)) equations e;
     memset(&e, 0, offsetof(equations, factor));
     find_disc(batch, &e);
-    for (int32_t i = 0; i < batch->sample_count; i++)
-        add_sample(&e, &batch->samples[i], batch->taper ? 1 : 0);
+    add_samples(batch, &e);
     factorize(&e);
     /* Few samples carry no more than a quadric. */
     ISO_EACH_LANE () {

@@ -119,16 +119,27 @@ static iso_status find_jets(mesh_job *job, iso_stage whole)
     return iso_smooth_rough_jets(&field);
 }
 
-static void share_with_welded_points(const iso_surface *surface, const iso_curvature *arrays)
+/* A welded point first takes the parked shape of its vertex. */
+static void finish(const mesh_job *job)
 {
-    float *scalars[] = {arrays->maximum,     arrays->minimum,    arrays->mean,  arrays->gaussian,
-                        arrays->shape_index, arrays->curvedness, arrays->radius};
-    for (size_t i = 0; i < sizeof scalars / sizeof *scalars && scalars[i]; i++)
-        iso_surface_share(surface, scalars[i], sizeof(float));
-    iso_surface_share(surface, arrays->maximum_direction, 3 * sizeof(float));
-    iso_surface_share(surface, arrays->minimum_direction, 3 * sizeof(float));
-    iso_surface_share(surface, arrays->shape_class, 1);
-    iso_surface_share(surface, arrays->status, 1);
+    const iso_surface *surface = &job->surface;
+    const iso_curvature *out = job->store.arrays;
+#pragma omp parallel for num_threads(iso_threads(job->context))
+    for (int32_t point = 0; point < (surface->vertex_of ? surface->point_count : 0); point++) {
+        const int32_t source = surface->point_of[surface->vertex_of[point]];
+        if (source == point)
+            continue;
+        float *scalars[] = {out->mean, out->maximum, out->minimum, out->radius};
+        for (int i = 0; i < (out->radius ? 4 : 3); i++)
+            scalars[i][point] = scalars[i][source];
+        iso_store3f(out->maximum_direction, point, iso_load3f(out->maximum_direction, source));
+        iso_store3f(out->minimum_direction, point, iso_load3f(out->minimum_direction, source));
+        out->status[point] = out->status[source];
+    }
+    const int64_t block = 8192;
+#pragma omp parallel for num_threads(iso_threads(job->context))
+    for (int64_t start = 0; start < out->count; start += block)
+        iso_finish_shapes(&job->store, start, start + block < out->count ? start + block : out->count);
 }
 
 static void release_chart(void *chart)
@@ -155,7 +166,7 @@ static iso_status estimate(mesh_job *job, const iso_mesh *mesh, iso_stage whole)
                                sizeof(iso_chart),
                                release_chart};
     ISO_TRY(iso_run_chunks(&chunks, job->context));
-    share_with_welded_points(&job->surface, job->store.arrays);
+    finish(job);
     return ISO_OK;
 }
 

@@ -39,6 +39,14 @@ iso_shape iso_normal_fit_shape(const iso_surface *surface, int32_t vertex)
     return (iso_shape){frame, iso_fit_curves(&sums)};
 }
 
+/* Curvatures of `mean` plus and minus `spread`, in the directions that fit the edges' curvatures best. */
+static iso_tensor directed(double mean, double spread, iso_tensor fit)
+{
+    const double half = (fit.uu - fit.vv) / 2, fit_spread = sqrt(half * half + fit.uv * fit.uv);
+    const double a = fit_spread > 0 ? spread * half / fit_spread : spread;
+    return (iso_tensor){mean + a, fit_spread > 0 ? spread * fit.uv / fit_spread : 0, mean - a};
+}
+
 iso_shape iso_taubin_shape(const iso_surface *surface, int32_t vertex)
 {
     const iso_frame frame = iso_frame_around(iso_vertex_normal(surface, vertex));
@@ -57,9 +65,10 @@ iso_shape iso_taubin_shape(const iso_surface *surface, int32_t vertex)
         edge = following;
     }
     /* The sum's eigenvalues m1, m2 give the curvatures 3 m1 - m2 and 3 m2 - m1: its trace stays the mean,
-     * and its varying part counts four times. */
-    const double mean = sums.k / sums.weight, a = 2 * sums.kc / sums.weight, b = 2 * sums.ks / sums.weight;
-    return (iso_shape){frame, {mean + a, b, mean - a}};
+     * and its varying part counts four times. Its eigenvectors would lean towards wherever the edges crowd.
+     */
+    const double spread = 2 * sqrt(sums.kc * sums.kc + sums.ks * sums.ks) / sums.weight;
+    return (iso_shape){frame, directed(sums.k / sums.weight, spread, iso_fit_curves(&sums))};
 }
 
 typedef struct meyer_sums {
@@ -70,14 +79,14 @@ typedef struct meyer_sums {
     iso_curve_sums curves;
 } meyer_sums;
 
-/* Multiplying unit complex numbers adds their angles without an arc tangent for each. */
+/* Multiplying complex numbers adds their angles without an arc tangent for each. */
 ISO_INLINE void add_angle(meyer_sums *sums, double cosine, double sine)
 {
     const double x = sums->turn_x * cosine - sums->turn_y * sine,
                  y = sums->turn_x * sine + sums->turn_y * cosine;
-    const bool wraps = y < 0 || (y == 0 && x < 0);
-    sums->turn_x = wraps ? -x : x;
-    sums->turn_y = wraps ? -y : y;
+    const int wraps = (y < 0) | ((y == 0) & (x < 0));
+    sums->turn_x = x * (1 - 2 * wraps);
+    sums->turn_y = fabs(y);
     sums->half_turns += wraps;
 }
 
@@ -85,16 +94,18 @@ ISO_INLINE void add_angle(meyer_sums *sums, double cosine, double sine)
 ISO_INLINE void add_triangle(meyer_sums *sums, iso_vec3 a, iso_vec3 b)
 {
     const double aa = iso_dot(a, a), bb = iso_dot(b, b), ab = iso_dot(a, b);
-    const double twice_area = iso_length(iso_cross(a, b)), inverse_lengths = 1 / sqrt(aa * bb);
-    add_angle(sums, ab * inverse_lengths, twice_area * inverse_lengths);
-    if (!(twice_area * inverse_lengths > 1e-9))
+    const double twice_area = iso_length(iso_cross(a, b)), inverse = 1 / aa;
+    /* Around a closed fan, these factors' lengths multiply to 1. */
+    add_angle(sums, ab * inverse, twice_area * inverse);
+    if (!(twice_area > 1e-9 * (aa + bb)))
         return;
-    const double facing_a = (bb - ab) / twice_area, facing_b = (aa - ab) / twice_area; /* cotangents */
+    const double scale = 1 / twice_area, facing_a = (bb - ab) * scale,
+                 facing_b = (aa - ab) * scale; /* cotangents */
     sums->area_gradient = iso_add_scaled(iso_add_scaled(sums->area_gradient, a, -facing_a), b, -facing_b);
-    sums->area += ab < 0                         ? twice_area / 4
-                  : facing_a < 0 || facing_b < 0 ? twice_area / 8
-                                                 : (aa * facing_a + bb * facing_b) / 8;
-    iso_add_curve(&sums->curves, a.x, a.y, circle_curvature(a), aa);
+    /* Voronoi's area, or else a quarter or a half of an obtuse triangle. */
+    const double areas[3] = {aa * facing_a + bb * facing_b, twice_area, 2 * twice_area};
+    sums->area += areas[2 * (ab < 0) + ((ab > aa) | (ab > bb))] / 8;
+    iso_add_curve(&sums->curves, a.x, a.y, -2 * a.z * inverse, aa);
 }
 
 iso_shape iso_meyer_shape(const iso_surface *surface, int32_t vertex)
@@ -112,10 +123,5 @@ iso_shape iso_meyer_shape(const iso_surface *surface, int32_t vertex)
     const double mean = copysign(iso_length(sums.area_gradient), sums.area_gradient.z) / (4 * sums.area);
     const double gaussian = (ISO_PI * (2 - sums.half_turns) - atan2(sums.turn_y, sums.turn_x)) / sums.area;
     const double spread = mean * mean > gaussian ? sqrt(mean * mean - gaussian) : 0;
-
-    /* The edges' curvatures give the directions only. */
-    const iso_tensor fit = iso_fit_curves_with_mean(&sums.curves, mean);
-    const double half = fit.uu - mean, fit_spread = sqrt(half * half + fit.uv * fit.uv);
-    const double a = fit_spread > 0 ? spread * half / fit_spread : spread;
-    return (iso_shape){frame, {mean + a, fit_spread > 0 ? spread * fit.uv / fit_spread : 0, mean - a}};
+    return (iso_shape){frame, directed(mean, spread, iso_fit_curves_with_mean(&sums.curves, mean))};
 }

@@ -20,7 +20,6 @@ static const filter FILTERS[] = {
 #include "curvature/scale_filters.inc"
 };
 
-/* 0 where it is too low to call for smoothing. */
 static float noise_at(const iso_jet_field *field, int32_t vertex)
 {
     if (field->jets[vertex].radius == 0)
@@ -44,21 +43,19 @@ static void measure_energies(const iso_scales *scales, float noise, double *chan
     channels[NOISE] = (double)noise * noise * variance;
 }
 
-iso_status iso_measure_scales(const iso_jet_field *field, iso_arena *arena, iso_scale_measures *measures)
+void iso_find_noise(const iso_jet_field *field, float *noise)
 {
-    const int32_t count = field->surface->mesh.point_count;
-    *measures = (iso_scale_measures){.noise = iso_arena_alloc(arena, count, sizeof(float))};
-    if (!measures->noise)
-        return ISO_OUT_OF_MEMORY;
-    bool rough = false;
-#pragma omp parallel for num_threads(iso_threads(field->context)) reduction(| : rough)
-    for (int32_t vertex = 0; vertex < count; vertex++)
-        rough |= (measures->noise[vertex] = noise_at(field, vertex)) > 0;
-    if (!rough)
-        return ISO_OK;
+#pragma omp parallel for num_threads(iso_threads(field->context))
+    for (int32_t vertex = 0; vertex < field->surface->mesh.point_count; vertex++)
+        noise[vertex] = noise_at(field, vertex);
+}
 
+iso_status iso_measure_scales(const iso_jet_field *field, const float *noise, iso_arena *arena,
+                              iso_scale_measures *measures)
+{
     iso_diffusion storage, *diffusion = &storage;
-    measures->scales = iso_arena_alloc(arena, count, sizeof(iso_scales));
+    measures->noise = noise;
+    measures->scales = iso_arena_alloc(arena, field->surface->mesh.point_count, sizeof(iso_scales));
     ISO_TRY(iso_diffusion_allocate(diffusion, field->surface, arena));
     ISO_TRY(iso_build_scale_space(diffusion, field->jets, measures->scales));
     ISO_EACH_VERTEX (diffusion)
@@ -139,12 +136,12 @@ static void smooth_jet(iso_jet *jet, const iso_scale_measures *measures, int32_t
     jet->radius += (float)(smoothed * (radius_of(scales, gains, times) - jet->radius));
 }
 
-iso_status iso_smooth_rough_jets(const iso_jet_field *field)
+iso_status iso_filter_jets(const iso_jet_field *field, const float *noise)
 {
     iso_arena arena = {.context = field->context};
     iso_scale_measures measures;
-    const iso_status status = iso_measure_scales(field, &arena, &measures);
-    if (status == ISO_OK && measures.scales) {
+    const iso_status status = iso_measure_scales(field, noise, &arena, &measures);
+    if (status == ISO_OK) {
         double times[ISO_LEVELS];
         for (int level = 0; level < ISO_LEVELS; level++)
             times[level] = iso_level_time(level);

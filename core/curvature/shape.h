@@ -148,9 +148,27 @@ double iso_planar_curvature(const iso_curvature_options *options, double diagona
 iso_status iso_allocate_curvature(iso_curvature *arrays, int64_t count, bool with_radius,
                                   iso_context *context);
 
-/* A shape that is not finite is stored as NaN, and as degenerate unless the status gives a reason. */
-void iso_store_shape(const iso_shape_store *store, int64_t index, const iso_shape *shape,
-                     iso_point_status status);
-void iso_store_no_shape(const iso_shape_store *store, int64_t index, iso_point_status status);
+/* Parks a shape in the arrays, for iso_finish_shapes. */
+ISO_INLINE void iso_store_shape(const iso_shape_store *store, int64_t index, const iso_shape *shape,
+                                iso_point_status status)
+{
+    const iso_curvature *out = store->arrays;
+    const bool has_plane = iso_dot(shape->frame.normal, shape->frame.normal) > 0.5;
+    iso_store3f(out->maximum_direction, index, shape->frame.u);
+    iso_store3f(out->minimum_direction, index, shape->frame.v);
+    out->mean[index] = has_plane ? (float)((shape->tensor.uu + shape->tensor.vv) / 2) : NAN;
+    out->maximum[index] = (float)((shape->tensor.uu - shape->tensor.vv) / 2);
+    out->minimum[index] = (float)shape->tensor.uv;
+    out->status[index] = (uint8_t)status;
+}
+
+ISO_INLINE void iso_store_no_shape(const iso_shape_store *store, int64_t index, iso_point_status status)
+{
+    iso_store_shape(store, index, &(iso_shape){0}, status);
+}
+
+/* Turns the parked shapes from `start` up to `end` into the output. One that is not finite becomes NaN, and
+ * degenerate unless its status gives another reason. */
+void iso_finish_shapes(const iso_shape_store *store, int64_t start, int64_t end);
 
 #endif

@@ -68,17 +68,20 @@ static double bernstein(int k, double t)
     return BERNSTEIN[k][0] + t * (BERNSTEIN[k][1] + t * BERNSTEIN[k][2]);
 }
 
-/* A little stiffness settles the control points that the samples leave free. */
+/* Stiffness settles the control points that the samples leave free. It acts on the net's differences of an
+ * order along u and along v, and hardly at all on those that a quadratic has. */
 static void stiffen_control_net(iso_least_squares *problem)
 {
-    const double stiffness = 1e-3;
-    for (int line = 0; line < 3; line++) {
-        double along[ISO_MOST_UNKNOWNS] = {0}, across[ISO_MOST_UNKNOWNS] = {0};
-        for (int k = 0; k < 3; k++)
-            along[3 * line + k] = across[3 * k + line] = k == 1 ? -2 * stiffness : stiffness;
-        iso_add_equation(problem, along, (iso_vec3){0, 0, 0});
-        iso_add_equation(problem, across, (iso_vec3){0, 0, 0});
-    }
+    static const double differences[3][3] = {{1, 1, 1}, {-1, 0, 1}, {1, -2, 1}};
+    static const double stiffness[3][3] = {{0, 0, 3e-4}, {0, 0, 0.01}, {3e-4, 0.01, 0.01}};
+    for (int along_u = 0; along_u < 3; along_u++)
+        for (int along_v = 0; along_v < 3; along_v++) {
+            double row[ISO_MOST_UNKNOWNS];
+            for (int k = 0; k < 9; k++)
+                row[k] =
+                    stiffness[along_u][along_v] * differences[along_u][k / 3] * differences[along_v][k % 3];
+            iso_add_equation(problem, row, (iso_vec3){0, 0, 0});
+        }
 }
 
 /* A biquadratic Bézier patch over a rectangle around the parameters (Razdan and Bae 2005). The rectangle lies
@@ -127,8 +130,8 @@ static void turn_to_principal_axes(iso_chart *chart)
     }
 }
 
-iso_status iso_fit_surface(iso_chart *chart, int32_t vertex, const iso_curvature_options *options,
-                           iso_fitted_surface *fitted)
+static iso_status fit_chart(iso_chart *chart, int32_t vertex, const iso_curvature_options *options,
+                            iso_fitted_surface *fitted)
 {
     const iso_curvature_method method = options->method;
     const int32_t least = method == ISO_CURVATURE_BEZIER ? 12 : method == ISO_CURVATURE_PARAMETRIC ? 7 : 6;
@@ -145,6 +148,19 @@ iso_status iso_fit_surface(iso_chart *chart, int32_t vertex, const iso_curvature
         fit_bezier(chart, fitted);
     }
     return ISO_OK;
+}
+
+iso_status iso_fit_surface(iso_chart *chart, int32_t vertex, const iso_curvature_options *options,
+                           iso_fitted_surface *fitted)
+{
+    ISO_TRY(fit_chart(chart, vertex, options, fitted));
+    /* The parameters are near lengths. A fit that makes them much longer or shorter has folded over. */
+    const double stretch = iso_cross(fitted->terms[1][0], fitted->terms[0][1]).z;
+    if (options->parametrization == ISO_PARAMETRIZATION_PROJECTION || (stretch > 0.5 && stretch < 2))
+        return ISO_OK;
+    iso_curvature_options projected = *options;
+    projected.parametrization = ISO_PARAMETRIZATION_PROJECTION;
+    return fit_chart(chart, vertex, &projected, fitted);
 }
 
 iso_shape iso_shape_of_fit(const iso_fitted_surface *fitted, const iso_frame *frame)

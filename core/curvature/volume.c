@@ -74,7 +74,7 @@ iso_status iso_volume_curvature_resolve(const iso_grid *grid, bool two_valued, i
     options->planar_curvature = iso_planar_curvature(options, diagonal_of(grid));
     if (options->radius == 0)
         options->radius =
-            mean_spacing(grid) * (options->volume_method == ISO_VOLUME_GAUSSIAN ? two_valued ? 7 : 2 : 1.5);
+            mean_spacing(grid) * (options->volume_method == ISO_VOLUME_GAUSSIAN ? two_valued ? 9 : 2 : 1.5);
     for (int axis = 0; axis < 3; axis++) {
         const double samples = reach_of(grid, options, axis);
         if (samples > ISO_MOST_REACH)
@@ -224,6 +224,7 @@ static iso_status probe_chunk(const void *data, void *unused, int64_t start, int
     const probe_job *job = data;
     for (int64_t id = start; id < end; id++)
         probe(&job->volume, iso_load3(job->positions, id), id);
+    iso_finish_shapes(&job->volume.store, start, end);
     return ISO_OK;
 }
 

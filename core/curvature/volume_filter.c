@@ -102,14 +102,15 @@ static void store_row(const filter_job *job, const workspace *work, int64_t j, i
         filter_along_x(x, work->rows + x->size * (3 * orders[1] + orders[2]), orders[0],
                        work->results + x->size * d);
     }
+    const int64_t start = x->size * (j + job->axes[1].size * k);
     for (int64_t i = 0; i < x->size; i++) {
         double derivatives[ISO_DERIVATIVES];
         for (int d = 0; d < ISO_DERIVATIVES; d++)
             derivatives[d] = work->results[x->size * d + i];
-        iso_store_level_set(job->volume, i + x->size * (j + job->axes[1].size * k),
-                            (double[]){(double)i, (double)j, (double)k}, derivatives,
+        iso_store_level_set(job->volume, start + i, (double[]){(double)i, (double)j, (double)k}, derivatives,
                             clipped || x->taps[slot_of(x, i)].clipped);
     }
+    iso_finish_shapes(&job->volume->store, start, start + x->size);
 }
 
 static iso_status filter_slices(const void *data, void *memory, int64_t start, int64_t end)

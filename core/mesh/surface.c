@@ -56,19 +56,6 @@ void iso_surface_free(iso_surface *surface)
     iso_arena_free(&surface->arena);
 }
 
-void iso_surface_share(const iso_surface *surface, void *items, size_t item_size)
-{
-    if (!surface->vertex_of)
-        return;
-    char *bytes = items;
-#pragma omp parallel for num_threads(iso_threads(surface->arena.context))
-    for (int32_t point = 0; point < surface->point_count; point++) {
-        const int32_t first = surface->point_of[surface->vertex_of[point]];
-        if (first != point)
-            memcpy(bytes + item_size * point, bytes + item_size * first, item_size);
-    }
-}
-
 double iso_surface_mean_edge(const iso_surface *surface)
 {
     double sum = 0;

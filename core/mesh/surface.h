@@ -34,9 +34,6 @@ typedef struct iso_surface {
 iso_status iso_surface_build(const iso_mesh *mesh, iso_context *context, iso_surface *surface);
 void iso_surface_free(iso_surface *surface);
 
-/* Copies each vertex's item from its first point to its other points, in an array with an item per point. */
-void iso_surface_share(const iso_surface *surface, void *items, size_t item_size);
-
 double iso_surface_mean_edge(const iso_surface *surface);
 
 /* Of the box around the vertices that have triangles. */

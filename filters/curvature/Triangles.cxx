@@ -3,6 +3,8 @@
 #include "common/Input.h"
 #include "common/Run.h"
 
+#include <isolith/convert.h>
+
 #include <vtkCellArray.h>
 #include <vtkCellArrayIterator.h>
 #include <vtkIdList.h>
@@ -101,22 +103,28 @@ template <typename Visit> void EachCell(vtkCellArray *cells, Visit visit)
 
 void SplitFaces(vtkPolyData *surface, const iso_mesh &mesh, std::vector<int32_t> &corners)
 {
-    vtkCellArray *polygons = surface->GetPolys();
-    if (polygons->IsHomogeneous() == 3 && polygons->IsStorage64Bit()) {
-        const vtkTypeInt64 *ids = polygons->GetConnectivityArray64()->GetPointer(0);
-        corners.resize(3 * polygons->GetNumberOfCells());
-        std::transform(ids, ids + corners.size(), corners.begin(),
-                       [](vtkTypeInt64 id) { return Narrowed(id); });
-    } else {
-        EachCell(polygons, [&](const vtkIdType *ids, vtkIdType size) {
-            Polygon{mesh, ids, size}.Split(corners);
-        });
-    }
+    EachCell(surface->GetPolys(), [&](const vtkIdType *ids, vtkIdType size) {
+        Polygon{mesh, ids, size}.Split(corners);
+    });
     EachCell(surface->GetStrips(), [&](const vtkIdType *ids, vtkIdType size) {
         for (vtkIdType i = 0; i + 2 < size; i++)
             for (const vtkIdType corner : {i + i % 2, i + 1 - i % 2, i + 2})
                 corners.push_back(Narrowed(ids[corner]));
     });
+}
+
+const int32_t *NarrowIdsOf(vtkCellArray *cells, Array<int32_t> &storage)
+{
+    if (!cells->IsStorage64Bit())
+        return cells->GetConnectivityArray32()->GetPointer(0);
+    const vtkIdType count = cells->GetNumberOfConnectivityIds();
+    iso_context context = iso_default_context();
+    int32_t *ids = nullptr;
+    if (iso_convert_ids(static_cast<const int64_t *>(cells->GetConnectivityArray()->GetVoidPointer(0)), count,
+                        &context, &ids) != ISO_OK)
+        throw std::bad_alloc();
+    storage = AdoptArray(nullptr, ids, count);
+    return storage->GetPointer(0);
 }
 
 } // namespace
@@ -126,10 +134,12 @@ const double *CoordinatesOf(vtkPointSet *data, vtkSmartPointer<vtkDataArray> &st
     const iso_array view = ViewOf(data->GetPoints()->GetData(), storage);
     if (view.type == ISO_FLOAT64)
         return static_cast<const double *>(view.data);
-    const Array<double> converted = NewArray<double>(nullptr, view.count);
-    iso_array_read(&view, 0, view.count, converted->GetPointer(0));
-    storage = converted;
-    return converted->GetPointer(0);
+    iso_context context = iso_default_context();
+    double *converted = nullptr;
+    if (iso_convert_coordinates(&view, &context, &converted) != ISO_OK)
+        throw std::bad_alloc();
+    storage = AdoptArray(nullptr, converted, view.count);
+    return static_cast<const double *>(storage->GetVoidPointer(0));
 }
 
 Triangles::Triangles(vtkPolyData *surface)
@@ -143,8 +153,8 @@ Triangles::Triangles(vtkPolyData *surface)
         throw Error("The mesh has more than 2^31 points or corners. Decimate it, or split it.");
     this->View.points = CoordinatesOf(surface, this->Coordinates);
     this->View.point_count = static_cast<int32_t>(surface->GetNumberOfPoints());
-    if (!polygons->IsStorage64Bit() && strips->GetNumberOfCells() == 0 && polygons->IsHomogeneous() == 3) {
-        this->View.triangles = polygons->GetConnectivityArray32()->GetPointer(0);
+    if (strips->GetNumberOfCells() == 0 && polygons->IsHomogeneous() == 3) {
+        this->View.triangles = NarrowIdsOf(polygons, this->Ids);
         this->View.triangle_count = static_cast<int32_t>(polygons->GetNumberOfCells());
         return;
     }

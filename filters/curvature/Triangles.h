@@ -29,6 +29,7 @@ public:
 
 private:
     vtkSmartPointer<vtkDataArray> Coordinates;
+    Array<int32_t> Ids;
     std::vector<int32_t> Corners;
     iso_mesh View{};
 };

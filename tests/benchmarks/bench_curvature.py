@@ -110,7 +110,8 @@ def accuracy():
     for method in VOLUME_METHODS:
         for mask in (False, True) if method == "Gaussian" else (False,):
             errors = np.max([lattice_errors(name, mask, lambda image, shape: error_of(pv.ProbeCurvature(
-                Input=source_of(shapes.contour(image)), Volume=source_of(image), VolumeMethod=method), shape)[0])
+                Input=source_of(shapes.contour(image)), Volume=source_of(image), VolumeMethod=method), shape,
+                inner=mask)[0])
                 for name in NAMES], 0)
             yield Row(f"{method}, worst {'mask' if mask else 'smooth field'}", listed(errors), figure=max(errors),
                       unit="%", at_most=None if mask else 5)

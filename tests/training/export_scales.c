@@ -19,8 +19,12 @@ static iso_status measure(iso_surface *surface, sample *samples)
     ISO_TRY(iso_allocate_jets(surface, &field));
     ISO_TRY(iso_fit_jets(&field, 0));
     ISO_TRY(iso_widen_jets(&field));
-    ISO_TRY(iso_measure_scales(&field, arena, &measures));
-    for (int32_t point = 0; measures.scales && point < surface->point_count; point++) {
+    float *noise = iso_arena_alloc(arena, surface->mesh.point_count, sizeof *noise);
+    if (!noise)
+        return ISO_OUT_OF_MEMORY;
+    iso_find_noise(&field, noise);
+    ISO_TRY(iso_measure_scales(&field, noise, arena, &measures));
+    for (int32_t point = 0; point < surface->point_count; point++) {
         const int32_t vertex = iso_vertex_of(surface, point);
         samples[point].share = iso_scale_features(&measures, vertex, samples[point].features);
         memcpy(samples[point].tensors[0], field.jets[vertex].tensor, sizeof field.jets->tensor);
@@ -29,7 +33,6 @@ static iso_status measure(iso_surface *surface, sample *samples)
     return ISO_OK;
 }
 
-/* Leaves the samples as they are if the mesh is smooth throughout. */
 int export_scales(const iso_mesh *mesh, sample *samples)
 {
     iso_context context = iso_default_context();

@@ -14,7 +14,7 @@ import numpy as np
 from locations import CHECKOUT
 from surfaces import all_surfaces
 
-FEATURES, BANDS, FILTERS, STEPS = 9, 7, 14, 600
+FEATURES, BANDS, FILTERS, STEPS = 9, 7, 18, 700
 RESTRAINT = 5e-5
 # Wilder gains would fit these surfaces better, and ring on others.
 LEAST_GAINS, MOST_GAINS = [0] + [-0.4] * (BANDS - 1), [1] + [2.5] * (BANDS - 1)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import curvature_shapes as shapes
 import numpy as np
 from curvature_shapes import norm
+from vtkmodules.vtkFiltersCore import vtkQuadricDecimation
 
 SIZES = (30, 30, 31, 32, 33, 35, 38, 42, 48, 56, 64, 76, 88, 100)
-SAMPLES = 300
+SAMPLES = 360
 
 
 @dataclass
@@ -88,20 +89,35 @@ def contoured(rng, kind, across, thickness, style):
                    truth[:SAMPLES] / scale, scale, goal)
 
 
+def decimated(rng, kind):
+    """So coarse that its detail spans only a few triangles."""
+    shape = shapes.moved(random_shape(rng, kind, 30), rng.normal(size=3), (0, 0, 0))
+    decimation = vtkQuadricDecimation()
+    decimation.SetInputData(shapes.contour(shapes.sampled(shape, 76, 1)))
+    decimation.SetTargetReduction(rng.uniform(0.88, 0.98))
+    decimation.Update()
+    points, triangles = shapes.arrays_of(decimation.GetOutput())
+    chosen = rng.integers(len(points), size=SAMPLES)
+    truth = shapes.true_curvature(shape, points[chosen])[0]
+    scale = np.abs(truth).max()
+    points += rng.normal(0, rng.uniform(0, 0.3), points.shape)
+    return Surface(f"{kind} decimated", points, triangles, chosen, truth / scale, scale, 12)
+
+
 def machined(rng):
     """A ring with a polygon for its section. Beside its creases, it has no curvature along the section."""
-    sides, steps = rng.integers(3, 9), rng.integers(8, 24)
+    sides, steps = rng.integers(3, 9), rng.integers(6, 24)
     radius = steps / (2 * np.sin(np.pi / sides))
     angles = rng.uniform(0, 6) + 2 * np.pi * np.arange(sides + 1) / sides
     corners = radius * np.c_[2.5 + np.cos(angles), np.sin(angles)]
     profile = np.concatenate([np.linspace(a, b, steps, endpoint=False) for a, b in zip(corners, corners[1:])])
     points, quads = shapes.revolved(profile, int(12 * radius))
     places = np.arange(len(points)) % len(profile)
-    chosen = rng.choice(np.flatnonzero((places + 1) % steps > 2), SAMPLES, replace=False)
+    chosen = rng.choice(np.flatnonzero((places + 1) % steps > 2), SAMPLES)
     around = ((np.roll(profile, -1, 0) - profile)[:, 1] / profile[:, 0])[places[chosen]]
     truth = np.c_[np.maximum(around, 0), np.minimum(around, 0)]
     crease = np.pi / sides
-    return Surface(f"machined {sides}", points, shapes.triangles_of(quads), chosen, truth / crease, crease, 5)
+    return Surface(f"machined {sides}", points, shapes.triangles_of(quads), chosen, truth / crease, crease, 3)
 
 
 def all_surfaces(seed):
@@ -116,5 +132,9 @@ def all_surfaces(seed):
     for kind in ("ripples", "seams"):
         for i, across in enumerate(SIZES[7:] * 2):
             yield contoured(rng, kind, across, rng.choice([1, 1, 1.5]), "shaken" if i % 4 == 3 else "scan")
-    for _ in range(12):
+    for kind in ("waves", "bumps", "box", "torus", "seams") * 6:
+        yield decimated(rng, kind)
+    for across in (50, 70, 90, 100) * 3:
+        yield contoured(rng, "saddle", across, rng.choice([1, 2]), "mask")
+    for _ in range(20):
         yield machined(rng)
