@@ -104,20 +104,20 @@ def decimated(rng, kind):
     return Surface(f"{kind} decimated", points, triangles, chosen, truth / scale, scale, 12)
 
 
-def machined(rng):
+def machined(rng, margin):
     """A ring with a polygon for its section. Beside its creases, it has no curvature along the section."""
-    sides, steps = rng.integers(3, 9), rng.integers(6, 24)
+    sides, steps = rng.integers(3, 9), rng.integers(2 * margin + 2, 30)
     radius = steps / (2 * np.sin(np.pi / sides))
     angles = rng.uniform(0, 6) + 2 * np.pi * np.arange(sides + 1) / sides
     corners = radius * np.c_[2.5 + np.cos(angles), np.sin(angles)]
     profile = np.concatenate([np.linspace(a, b, steps, endpoint=False) for a, b in zip(corners, corners[1:])])
     points, quads = shapes.revolved(profile, int(12 * radius))
     places = np.arange(len(points)) % len(profile)
-    chosen = rng.choice(np.flatnonzero((places + 1) % steps > 2), SAMPLES)
+    chosen = rng.choice(np.flatnonzero((places + margin) % steps > 2 * margin), SAMPLES)
     around = ((np.roll(profile, -1, 0) - profile)[:, 1] / profile[:, 0])[places[chosen]]
     truth = np.c_[np.maximum(around, 0), np.minimum(around, 0)]
     crease = np.pi / sides
-    return Surface(f"machined {sides}", points, shapes.triangles_of(quads), chosen, truth / crease, crease, 3)
+    return Surface(f"machined {sides}", points, shapes.triangles_of(quads), chosen, truth / crease, crease, 5 if margin == 1 else 0.7)
 
 
 def all_surfaces(seed):
@@ -136,5 +136,5 @@ def all_surfaces(seed):
         yield decimated(rng, kind)
     for across in (50, 70, 90, 100) * 3:
         yield contoured(rng, "saddle", across, rng.choice([1, 2]), "mask")
-    for _ in range(20):
-        yield machined(rng)
+    for margin in (1, 3, 3, 4) * 6:
+        yield machined(rng, margin)
