@@ -127,6 +127,8 @@
 
       <Hints>
         <ShowInMenu category="Isolith"/>
+        <!-- Unasked, the lines of the tree would cross everything else in the view. -->
+        <View type="None" port="1"/>
       </Hints>
     </SourceProxy>
   </ProxyGroup>

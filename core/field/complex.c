@@ -166,12 +166,10 @@ static void visit_grid_star(const iso_complex *complex, int32_t vertex, iso_simp
     }
 }
 
-/* Goes on while the simplices' ids are below the limit. */
-static void visit_mesh_star(const iso_simplices *mesh, int32_t point, int32_t limit,
-                            iso_simplex_visitor visit, void *user)
+static void visit_mesh_star(const iso_simplices *mesh, int32_t point, iso_simplex_visitor visit, void *user)
 {
     for (int64_t i = mesh->star_offsets[point]; i < mesh->star_offsets[point + 1]; i++)
-        if (mesh->stars[i] >= limit ||
+        if (mesh->stars[i] >= mesh->count ||
             !visit(user, mesh->stars[i], mesh->corners + 4 * (int64_t)mesh->stars[i]))
             return;
 }
@@ -179,7 +177,7 @@ static void visit_mesh_star(const iso_simplices *mesh, int32_t point, int32_t li
 void iso_complex_visit_star(const iso_complex *complex, int32_t vertex, iso_simplex_visitor visit, void *user)
 {
     if (complex->field.kind == ISO_MESH)
-        visit_mesh_star(complex->field.simplices, vertex, complex->field.simplices->count, visit, user);
+        visit_mesh_star(complex->field.simplices, vertex, visit, user);
     else if (complex->field.kind != ISO_GRAPH)
         visit_grid_star(complex, vertex, visit, user);
 }
@@ -228,12 +226,11 @@ void iso_complex_visit_neighbors(const iso_complex *complex, int32_t vertex, boo
                                  iso_vertex_visitor visit, void *user)
 {
     const iso_field *field = &complex->field;
-    corner_visit around = {vertex, visit, user};
+
     if (field->kind == ISO_MESH)
-        visit_mesh_star(field->simplices, vertex, field->simplices->total_count, visit_other_corners,
-                        &around);
+        iso_simplices_visit_neighbors(field->simplices, vertex, visit, user);
     else if (field->kind != ISO_GRAPH)
-        visit_grid_neighbors(complex, around, above);
+        visit_grid_neighbors(complex, (corner_visit){vertex, visit, user}, above);
     else
         for (int64_t i = field->neighbor_offsets[vertex]; i < field->neighbor_offsets[vertex + 1]; i++)
             if (field->neighbors[i] != vertex && !visit(user, field->neighbors[i]))

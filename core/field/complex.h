@@ -73,7 +73,6 @@ bool iso_complex_simplex(const iso_complex *complex, int64_t simplex, int32_t co
 
 /* Return false to end the visit. */
 typedef bool (*iso_simplex_visitor)(void *user, int64_t simplex, const int32_t corners[4]);
-typedef bool (*iso_vertex_visitor)(void *user, int32_t vertex);
 
 /* Visits the simplices of the complex's dimension that have this vertex. */
 void iso_complex_visit_star(const iso_complex *complex, int32_t vertex, iso_simplex_visitor visit,

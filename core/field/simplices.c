@@ -281,28 +281,6 @@ static iso_status split_cells(const iso_cells *cells, iso_simplices *mesh, iso_c
     return status;
 }
 
-iso_status iso_simplices_link(iso_simplices *simplices, iso_context *context)
-{
-    const int64_t slots = 4 * (int64_t)simplices->total_count;
-    const int32_t *corners = simplices->corners;
-    int64_t *offsets = iso_alloc_zeroed(context, (int64_t)simplices->point_count + 1, sizeof *offsets);
-    simplices->star_offsets = offsets;
-    if (!offsets)
-        return ISO_OUT_OF_MEMORY;
-    for (int64_t i = 0; i < slots; i++)
-        if (corners[i] >= 0)
-            offsets[corners[i]]++;
-    for (int64_t point = 0; point < simplices->point_count; point++)
-        offsets[point + 1] += offsets[point];
-    simplices->stars = iso_alloc(context, offsets[simplices->point_count], sizeof *simplices->stars);
-    if (!simplices->stars)
-        return ISO_OUT_OF_MEMORY;
-    for (int64_t i = slots - 1; i >= 0; i--)
-        if (corners[i] >= 0)
-            simplices->stars[--offsets[corners[i]]] = (int32_t)(i / 4);
-    return ISO_OK;
-}
-
 static bool holds_ids(const iso_array *array)
 {
     return array->count == 0 ||

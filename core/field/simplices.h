@@ -22,4 +22,11 @@ struct iso_simplices {
 /* Fills the stars from the corners. */
 iso_status iso_simplices_link(iso_simplices *simplices, iso_context *context);
 
+/* Return false to end the visit. */
+typedef bool (*iso_vertex_visitor)(void *user, int32_t vertex);
+
+/* Visits the other corners of the simplices at a point. Few of them come more than once. */
+void iso_simplices_visit_neighbors(const iso_simplices *simplices, int32_t point, iso_vertex_visitor visit,
+                                   void *user);
+
 #endif

@@ -7,7 +7,7 @@
 #include "base/memory.h"
 #include "base/sort.h"
 
-enum { AHEAD = 12, COARSE_SHIFT = 50, COARSE_LEVELS = 1 << (63 - COARSE_SHIFT) };
+enum { AHEAD = 12, BLOCK = 512, COARSE_SHIFT = 50, COARSE_LEVELS = 1 << (63 - COARSE_SHIFT) };
 
 typedef struct branch {
     iso_reach reach;
@@ -180,26 +180,59 @@ static uint64_t bits_of(double measure)
     return iso_key_of_real(measure) - ISO_KEY_OF_ZERO;
 }
 
-/* Drops what is under the threshold, and most of what cannot be among the `wanted` largest. */
-static iso_status shortlist(decomposition *work, int32_t wanted)
+/* Counts the branches by their rough size, and notes for each arc the tip of its own. */
+static void survey_limbs(const decomposition *work, int32_t *levels, int32_t *tips)
 {
-    int32_t *levels = iso_arena_zeroed(&work->arena, COARSE_LEVELS, sizeof *levels);
-    if (!levels)
-        return ISO_OUT_OF_MEMORY;
-    for (int32_t i = work->trunk_count; i < work->branch_count; i++)
-        levels[bits_of(work->branches[i].reach.measure) >> COARSE_SHIFT]++;
-    uint64_t level = COARSE_LEVELS;
-    for (int32_t found = 0; level > 0 && found < wanted;)
-        found += levels[--level];
-    const double unit = iso_measure_unit(work->tree, work->options->measure);
-    int32_t kept = work->trunk_count;
-    for (int32_t i = kept; i < work->branch_count; i++) {
-        const double measure = work->branches[i].reach.measure;
-        work->branches[kept] = work->branches[i];
-        kept += bits_of(measure) >> COARSE_SHIFT >= level && !(measure * unit < work->options->threshold);
+    const iso_tree *tree = work->tree;
+#pragma omp parallel for num_threads(iso_threads(work->arena.context)) reduction(+ : levels[:COARSE_LEVELS])
+    for (int32_t node = 0; node < tree->node_count; node++) {
+        const iso_limb *own = &work->limbs[node];
+        const int32_t parent = tree->parents[node];
+        levels[bits_of(own->reach.measure) >> COARSE_SHIFT] += !own->continued;
+        tips[node] =
+            parent == ISO_NO_NODE ? -1 : (own->inward == parent ? own : &work->limbs[parent])->reach.tip;
     }
-    work->branch_count = kept;
-    return ISO_OK;
+}
+
+/* Lists, in any order, the branches from this rough size on that reach the threshold. */
+static void shortlist(decomposition *work, uint64_t level)
+{
+    const double unit = iso_measure_unit(work->tree, work->options->measure),
+                 threshold = work->options->threshold;
+    const int64_t count = work->tree->node_count;
+    work->branch_count = work->trunk_count;
+#pragma omp parallel for num_threads(iso_threads(work->arena.context))
+    for (int64_t first = 0; first < count; first += BLOCK) {
+        branch found[BLOCK];
+        int32_t kept = 0;
+        for (int64_t node = first; node < first + BLOCK && node < count; node++) {
+            const iso_limb *own = &work->limbs[node];
+            found[kept] = (branch){own->reach, own->inward};
+            kept += !own->continued & (bits_of(own->reach.measure) >> COARSE_SHIFT >= level) &
+                    !(own->reach.measure * unit < threshold);
+        }
+        memcpy(work->branches + __atomic_fetch_add(&work->branch_count, kept, __ATOMIC_RELAXED), found,
+               (size_t)kept * sizeof *found);
+    }
+}
+
+/* Settles how many branches are kept, and lists those with few others. */
+static void choose_branches(decomposition *work, iso_branches *result)
+{
+    int32_t levels[COARSE_LEVELS] = {0}, all = work->trunk_count;
+    survey_limbs(work, levels, result->of_arc);
+    for (int level = 0; level < COARSE_LEVELS; level++)
+        all += levels[level];
+    const int32_t limit = work->options->maximum_branches;
+    const int32_t wanted = limit == 0 || limit > all   ? all
+                           : limit > work->trunk_count ? limit
+                                                       : work->trunk_count;
+    uint64_t level = COARSE_LEVELS;
+    for (int32_t found = work->trunk_count; found < wanted;)
+        found += levels[--level];
+    shortlist(work, level);
+    result->count = wanted < work->branch_count ? wanted : work->branch_count;
+    result->pruned = result->count < all;
 }
 
 /* Leaves in `places` the branches from `first` up to `end`, the smallest first. */
@@ -224,12 +257,7 @@ static iso_status sort_branches(decomposition *work, int32_t first, int32_t end,
 /* Gives each kept branch's number to its tips. */
 static iso_status number_branches(decomposition *work, int32_t *of_tip, iso_branches *result)
 {
-    const int32_t trunks = work->trunk_count, all = work->branch_count,
-                  limit = work->options->maximum_branches;
-    const int32_t wanted = limit == 0 || limit > all ? all : limit > trunks ? limit : trunks;
-    ISO_TRY(shortlist(work, wanted - trunks));
-    result->count = wanted < work->branch_count ? wanted : work->branch_count;
-    result->pruned = result->count < all;
+    const int32_t trunks = work->trunk_count;
     uint64_t *keys = iso_arena_alloc(&work->arena, work->branch_count, sizeof *keys);
     int32_t *places = iso_arena_alloc(&work->arena, work->branch_count, sizeof *places);
     result->persistences = iso_alloc(work->arena.context, result->count, sizeof *result->persistences);
@@ -261,28 +289,18 @@ static iso_status number_branches(decomposition *work, int32_t *of_tip, iso_bran
     return ISO_OK;
 }
 
-/* Lists the branches, and notes for each arc the tip of its own. */
-static iso_status list_branches(decomposition *work, iso_branches *result)
+static iso_status find_trunks(decomposition *work, iso_branches *result)
 {
     const iso_tree *tree = work->tree;
     for (int32_t node = 0; node < tree->node_count; node++)
         result->centre_count += tree->parents[node] == ISO_NO_NODE;
     result->centres = iso_alloc(work->arena.context, result->centre_count, sizeof *result->centres);
-    work->branches = iso_arena_alloc(&work->arena, (int64_t)tree->node_count + 1, sizeof *work->branches);
+    work->branches = iso_arena_alloc(&work->arena, tree->node_count, sizeof *work->branches);
     if (!result->centres || !work->branches)
         return ISO_OUT_OF_MEMORY;
     for (int32_t node = 0, found = 0; found < result->centre_count; node++)
         if (tree->parents[node] == ISO_NO_NODE)
             add_trunk(work, result->centres[found++] = find_centre(work, node));
-    work->branch_count = work->trunk_count;
-    for (int32_t node = 0; node < tree->node_count; node++) {
-        const iso_limb *own = &work->limbs[node];
-        const int32_t parent = tree->parents[node];
-        work->branches[work->branch_count] = (branch){own->reach, own->inward};
-        work->branch_count += !own->continued;
-        result->of_arc[node] =
-            parent == ISO_NO_NODE ? -1 : (own->inward == parent ? own : &work->limbs[parent])->reach.tip;
-    }
     return ISO_OK;
 }
 
@@ -296,7 +314,8 @@ static iso_status decompose(decomposition *work, iso_branches *result)
         return ISO_OUT_OF_MEMORY;
     grow_towards_roots(work);
     ISO_TRY(iso_progress(context, 0.25));
-    ISO_TRY(list_branches(work, result));
+    ISO_TRY(find_trunks(work, result));
+    choose_branches(work, result);
     iso_arena_release(&work->arena, work->limbs);
     int32_t *of_tip = iso_arena_alloc(&work->arena, count, sizeof *of_tip);
     if (!of_tip)

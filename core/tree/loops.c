@@ -62,21 +62,20 @@ static const int32_t *corners_of(const iso_simplices *mesh, int32_t simplex)
     return mesh->corners + 4 * (int64_t)simplex;
 }
 
+static bool add_to_link(void *user, int32_t point)
+{
+    checker *work = user;
+    if (work->pieces[point] < 0)
+        work->link[work->link_size++] = work->pieces[point] = point;
+    return true;
+}
+
 static void list_link(checker *work, int32_t vertex)
 {
-    const iso_simplices *mesh = &work->mesh;
     for (int32_t i = 0; i < work->link_size; i++)
         work->pieces[work->link[i]] = -1;
     work->link_size = 0;
-    for (int64_t entry = mesh->star_offsets[vertex]; entry < mesh->star_offsets[vertex + 1]; entry++) {
-        const int32_t *corners = corners_of(mesh, mesh->stars[entry]);
-        for (int i = 0; i < 4 && corners[i] >= 0; i++) {
-            const int32_t point = work->link[work->link_size] = corners[i];
-            const bool fresh = (point != vertex) & (work->pieces[point] < 0);
-            work->link_size += fresh;
-            work->pieces[point] = fresh ? point : work->pieces[point];
-        }
-    }
+    iso_simplices_visit_neighbors(&work->mesh, vertex, add_to_link, work);
 }
 
 /* Joins the chosen neighbours into the connected pieces of the link, and counts those. */

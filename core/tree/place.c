@@ -6,7 +6,14 @@
 #include "tree/ranks.h"
 #include "tree/tally.h"
 
-enum { BLOCK = ISO_QUERIES, PARTS_PER_THREAD = 8, LEAST_PART = 1 << 16, BLOCKS_PER_REPORT = 16 };
+enum {
+    BLOCK = ISO_QUERIES,
+    PARTS_PER_THREAD = 8,
+    LEAST_PART = 1 << 16,
+    BLOCKS_PER_REPORT = 16,
+    BLOCKS_WITHOUT_SLOTS = 32
+};
+_Static_assert((int)BLOCK <= (int)ISO_RANK_SEARCHES, "a block is searched in one go");
 #define SAME_LABEL UINT32_MAX
 
 /* Places count from the block's first vertex. */
@@ -23,12 +30,13 @@ typedef struct placer {
     const iso_builder *builder;
     const iso_rank_table *table;
     int32_t pass, first, count;
-    int32_t searches; /* in the last block */
+    int32_t blocks_without_slots;
 
     uint64_t keys[BLOCK];       /* per vertex, then per run */
     int64_t heights[BLOCK];     /* per run */
     int64_t weights[BLOCK + 1]; /* before each vertex */
     uint16_t starts[BLOCK + 1];
+    int32_t found[BLOCK]; /* per run: the rank that a search gave, or -1 */
     int32_t run_count, node_count;
     run regular[BLOCK];
     node_place nodes[BLOCK];
@@ -68,40 +76,86 @@ ISO_VECTORIZED static void find_runs(placer *work)
     work->run_count = runs;
 }
 
-/* Sorts the runs into nodes and regular stretches, each with its rank. */
-static void rank_runs(placer *work)
+typedef struct cursor {
+    int32_t regular, nodes;
+} cursor;
+
+/* Splits a run into nodes and regular stretches, each with its rank. Returns the rank that follows it. */
+ISO_INLINE int32_t split_run(placer *work, const int64_t *vertices, int32_t index, int32_t rank, cursor *next)
+{
+    int32_t start = work->starts[index];
+    const int32_t end = work->starts[index + 1];
+    do {
+        const uint64_t distance = (uint64_t)vertices[rank] - (uint64_t)(work->first + start);
+        const bool has_node = distance < (uint64_t)(end - start);
+        const int32_t stop = end + ((start + (int32_t)(distance & (BLOCK - 1)) - end) & -(int32_t)has_node);
+        work->regular[next->regular] = (run){(uint16_t)start, (uint16_t)stop, index};
+        work->queries.ranks[next->regular] = rank;
+        next->regular += stop > start;
+        work->nodes[next->nodes] = (node_place){rank, stop};
+        next->nodes += has_node;
+        rank += has_node;
+        start = stop + 1;
+    } while (__builtin_expect(start < end, 0));
+    return rank;
+}
+
+static cursor split_by_search(placer *work)
 {
     const int64_t *vertices = work->builder->tree->vertices;
-    int32_t regular = 0, nodes = 0, searches = 0;
-    if (work->searches > BLOCK / 4)
-        iso_prefetch_ranks(work->table, work->heights, work->run_count);
-    for (int32_t i = 0; i < work->run_count; i++) {
+    const int32_t count = work->run_count;
+    uint16_t items[BLOCK];
+    cursor next = {0, 0};
+    for (int32_t i = 0; i < count; i++)
+        items[i] = (uint16_t)i;
+    iso_search_ranks(work->table, work->keys, work->first, work->starts, items, count, work->found);
+
+    for (int32_t i = 0; i < count; i++)
+        split_run(work, vertices, i, work->found[i], &next);
+    return next;
+}
+
+/* The runs that miss their slots are searched for together. Returns their number. */
+static int32_t search_for_misses(placer *work)
+{
+    uint16_t items[BLOCK];
+    int32_t count = 0;
+    for (int32_t i = 0, runs = work->run_count; i < runs; i++) {
         iso_rank_slot *slot = iso_rank_slot_of(work->slots, work->keys[i]);
-        int32_t start = work->starts[i], rank = slot->rank;
-        if (__builtin_expect(slot->key != work->keys[i] || slot->pass != work->pass, 0)) {
-            rank = iso_search_rank(work->table, work->keys[i], work->heights[i], work->first + start);
-            *slot = (iso_rank_slot){work->keys[i], rank, work->pass};
-            searches++;
-        }
-        const int32_t end = work->starts[i + 1];
-        do {
-            const uint64_t distance = (uint64_t)vertices[rank] - (uint64_t)(work->first + start);
-            const bool has_node = distance < (uint64_t)(end - start);
-            const int32_t stop =
-                end + ((start + (int32_t)(distance & (BLOCK - 1)) - end) & -(int32_t)has_node);
-            work->regular[regular] = (run){(uint16_t)start, (uint16_t)stop, i};
-            work->queries.ranks[regular] = rank;
-            regular += stop > start;
-            work->nodes[nodes] = (node_place){rank, stop};
-            nodes += has_node;
-            rank += has_node;
-            start = stop + 1;
-        } while (__builtin_expect(start < end, 0));
-        slot->rank = rank;
+        const bool miss = (slot->key != work->keys[i]) | (slot->pass != work->pass);
+        work->found[i] = -1;
+        items[count] = (uint16_t)i;
+        count += miss;
+        slot->key = work->keys[i];
+        slot->pass = work->pass;
     }
-    work->queries.count = regular;
-    work->node_count = nodes;
-    work->searches = searches;
+    iso_search_ranks(work->table, work->keys, work->first, work->starts, items, count, work->found);
+    return count;
+}
+
+static cursor split_by_slots(placer *work)
+{
+    const int64_t *vertices = work->builder->tree->vertices;
+    cursor next = {0, 0};
+    /* Values that never come again would only wear out the cache. */
+    if (search_for_misses(work) > BLOCK - BLOCK / 32)
+        work->blocks_without_slots = BLOCKS_WITHOUT_SLOTS;
+    for (int32_t i = 0, count = work->run_count; i < count; i++) {
+        iso_rank_slot *slot = iso_rank_slot_of(work->slots, work->keys[i]);
+        const int32_t rank = work->found[i] ^ ((work->found[i] ^ slot->rank) & work->found[i] >> 31);
+        slot->rank = split_run(work, vertices, i, rank, &next);
+    }
+    return next;
+}
+
+static void rank_runs(placer *work)
+{
+    const bool with_slots = work->blocks_without_slots == 0;
+    work->blocks_without_slots -= !with_slots;
+    work->pass += !with_slots;
+    const cursor counts = with_slots ? split_by_slots(work) : split_by_search(work);
+    work->queries.count = counts.regular;
+    work->node_count = counts.nodes;
 }
 
 /* Points that belong to no cell have no arc. */
@@ -238,7 +292,7 @@ static void place_block(placer *work)
 static void place_part(placer *work, int32_t part, int32_t parts)
 {
     const int64_t total = work->builder->complex.vertex_count, end = total * (part + 1) / parts;
-    work->pass = part + 1;
+    work->pass++;
     for (int64_t first = total * part / parts, block = 0; first < end; first += BLOCK, block++) {
         if (block % BLOCKS_PER_REPORT == 0 &&
             iso_progress(work->builder->context, (double)first / (double)total) != ISO_OK)
@@ -321,7 +375,8 @@ iso_status iso_place_vertices(iso_builder *builder)
         iso_tally_finish(&work->tally);
     }
     iso_arena_release(&builder->arena, placers);
-    iso_arena_release(&builder->arena, table.starts);
+    iso_arena_release(&builder->arena, table.coarse);
+    iso_arena_release(&builder->arena, table.fine);
     if (iso_seed_direction(builder->tree->options.type) == ISO_UP)
         find_steps_from_outside(builder);
     return iso_progress(builder->context, 1);

@@ -106,6 +106,27 @@ static void mark_roots(const sorted_events *sorted, int side, const iso_pair *pa
     }
 }
 
+/* The events' vertices become the numbers of their nodes. */
+static iso_status list_nodes(iso_tree *tree, const sorted_events *sorted, iso_context *context)
+{
+    int32_t *nodes = sorted->nodes;
+    for (int32_t i = 0; i < sorted->count; i++)
+        tree->node_count += i == 0 || nodes[i] != nodes[i - 1];
+    tree->keys = iso_alloc(context, tree->node_count, sizeof *tree->keys);
+    tree->vertices = iso_alloc(context, (int64_t)tree->node_count + 1, sizeof *tree->vertices);
+    if (!tree->keys || !tree->vertices)
+        return ISO_OUT_OF_MEMORY;
+    int64_t last = INT64_MIN;
+    for (int32_t i = 0, node = -1; i < sorted->count; i++) {
+        node += nodes[i] != last;
+        last = tree->vertices[node] = nodes[i];
+        tree->keys[node] = sorted->keys[i] + sorted->base;
+        nodes[i] = node;
+    }
+    tree->vertices[tree->node_count] = INT64_MIN; /* ends the lookup of ranks */
+    return ISO_OK;
+}
+
 /* Drops the events that make no node, and numbers the nodes of the others. */
 static iso_status number_nodes(iso_builder *builder, sorted_events *sorted)
 {
@@ -116,27 +137,14 @@ static iso_status number_nodes(iso_builder *builder, sorted_events *sorted)
         count += sorted->marks[ISO_UP][i] | sorted->marks[ISO_DOWN][i];
     }
     sorted->count = count;
-    iso_tree *tree = builder->tree;
-    sorted->nodes = iso_arena_alloc(&builder->arena, count, sizeof *sorted->nodes);
-    tree->keys = iso_alloc(builder->context, count, sizeof *tree->keys);
-    tree->vertices = iso_alloc(builder->context, (int64_t)count + 1, sizeof *tree->vertices);
-    if (!sorted->nodes || !tree->keys || !tree->vertices)
+    int32_t *nodes = sorted->nodes = iso_arena_alloc(&builder->arena, count, sizeof *nodes);
+    if (!nodes)
         return ISO_OUT_OF_MEMORY;
 #pragma omp parallel for num_threads(iso_threads(builder->context))
-    for (int32_t i = 0; i < count; i++) {
-        tree->vertices[i] = builder->events.vertices[sorted->places[i]];
-        tree->keys[i] = sorted->keys[i] + sorted->base;
-    }
-    int32_t node = -1;
-    int64_t last = INT64_MIN;
-    for (int32_t i = 0; i < count; i++) {
-        sorted->nodes[i] = node += tree->vertices[i] != last;
-        last = tree->vertices[node] = tree->vertices[i];
-        tree->keys[node] = tree->keys[i];
-    }
-    tree->node_count = node + 1;
-    tree->vertices[tree->node_count] = INT64_MIN; /* ends the lookup of ranks */
-    return ISO_OK;
+    for (int32_t i = 0; i < count; i++)
+        nodes[i] = builder->events.vertices[sorted->places[i]];
+    iso_arena_release(&builder->arena, builder->events.vertices);
+    return list_nodes(builder->tree, sorted, builder->context);
 }
 
 ISO_INLINE void link_nodes(iso_sweep_node *nodes, int32_t child, int32_t parent)
@@ -210,7 +218,7 @@ iso_status iso_sweep_events(iso_builder *builder)
     ISO_TRY(find_nodes(builder, &sorted, sets));
     ISO_TRY(number_nodes(builder, &sorted));
     iso_arena_release(arena, sorted.keys);
-    iso_arena_release(arena, builder->events.vertices);
+
     for (int side = 0; side < 2; side++) {
         iso_arena_release(arena, sorted.marks[side]);
         builder->sweeps[side] = iso_arena_alloc(arena, builder->tree->node_count, sizeof(iso_sweep_node));

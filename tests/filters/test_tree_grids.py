@@ -117,7 +117,7 @@ def test_only_new_values_or_options_compute_the_tree_again():
     contour_tree.Boundary = "Closed"
     assert computes()
     vtk_to_numpy(image.GetPointData().GetScalars())[100] = 1000
-    image.GetPointData().GetScalars().Modified()
+    image.Modified()
     assert computes()
     assert point_array(output_of(contour_tree, 1), "VertexId")[-1] == 100
 
