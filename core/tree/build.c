@@ -60,6 +60,7 @@ static iso_status read_field(iso_builder *builder)
         iso_warn(builder->context, "The field holds NaN, which counts as below every value.");
     tree->scale = iso_heights_for(builder->values.type, builder->whole ? builder->whole : &survey);
     tree->fingerprint = iso_field_fingerprint(complex, &survey, builder->context);
+    tree->value_hash = survey.hash;
     tree->sample_count = tree->label_count = complex->sample_count;
     tree->sites = complex->sites;
     if (complex->sites > 1)
@@ -169,6 +170,11 @@ iso_status iso_tree_build_within(const iso_field *field, const iso_tree_options 
     else
         iso_tree_free(builder.tree);
     return status;
+}
+
+bool iso_tree_has_values(const iso_tree *tree, const iso_array *values, const iso_context *context)
+{
+    return values->count == tree->sample_count && iso_survey_array(values, context).hash == tree->value_hash;
 }
 
 void iso_tree_free(iso_tree *tree)

@@ -31,7 +31,7 @@ struct iso_tree {
     iso_tree_options options;
     iso_heights scale;
     double unit; /* the volume of one unit of weight */
-    uint64_t fingerprint;
+    uint64_t fingerprint, value_hash;
     int64_t sample_count; /* of the whole field */
     int sites;
 

@@ -31,6 +31,9 @@ public:
     // The field's values, one per point, under the name of the chosen array.
     vtkDataArray *Values() const { return this->PointValues; }
 
+    // Equal for two calls only if the points and cells were the same.
+    const std::vector<double> &Structure() const { return this->StructureStamp; }
+
     void Clear() { *this = FieldInput(); }
 
 private:

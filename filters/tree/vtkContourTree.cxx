@@ -19,6 +19,7 @@ namespace
 struct FullTree {
 
     isolith::FieldInput Input;
+    std::vector<double> Structure;
     iso_tree_options Options{};
     isolith::Owned<iso_tree, iso_tree_free> Tree;
 
@@ -27,8 +28,13 @@ struct FullTree {
     {
         auto tree = std::move(this->Tree);
         run.Stage(0, 0.1);
-        if (this->Input.Update(run, input, scalars) || !tree || options.type != this->Options.type ||
-            options.interpolant != this->Options.interpolant || options.boundary != this->Options.boundary ||
+        this->Input.Update(run, input, scalars);
+        // Times cannot tell: ParaView copies the input for every run, and scripts edit it in
+        // place.
+        if (!tree || this->Structure != this->Input.Structure() ||
+            !iso_tree_has_values(tree.get(), &this->Input.Field().values, run.Context()) ||
+            options.type != this->Options.type || options.interpolant != this->Options.interpolant ||
+            options.boundary != this->Options.boundary ||
             options.exact_volumes != this->Options.exact_volumes) {
             tree.reset();
             run.Stage(0.1, 0.8);
@@ -38,6 +44,7 @@ struct FullTree {
             run.Check(status);
         }
         this->Options = options;
+        this->Structure = this->Input.Structure();
         this->Tree = std::move(tree);
     }
 };

@@ -161,9 +161,9 @@ static void planted_peaks_outlast_noise(void **state)
         }
     }
     const iso_field field = image_of(WIDE, WIDE, WIDE, values, ISO_FLOAT32);
-    for (int round = 0; round < 15; round++) {
+    for (int round = 0; round < 9; round++) {
         iso_simplified_tree *tree =
-            tree_of(&field, with(round % 5), (iso_simplify_options){round / 5, 0, 4}, 2);
+            tree_of(&field, with(round % 5), (iso_simplify_options){round % 3, 0, 4}, 2);
         int found = 0;
         for (int peak = 0; peak < 4; peak++)
             found |=

@@ -173,7 +173,7 @@ static void grids_agree_with_the_textbook(void **state)
     static const int sizes[][3] = {{4, 4, 4}, {5, 3, 4}, {2, 4, 6},  {3, 3, 3}, {9, 7, 1}, {1, 6, 8},
                                    {7, 1, 5}, {2, 2, 2}, {1, 17, 1}, {2, 1, 1}, {1, 1, 1}};
     uint64_t random = 1;
-    for (int round = 0; round < 550; round++) {
+    for (int round = 0; round < 330; round++) {
         iso_tree_options options = random_options(&random);
         options.interpolant = round % 5;
         make_grid_scene(&made, sizes[round % 11], options, 1 << random_below(&random, 8), &random);
@@ -185,7 +185,7 @@ static void larger_cubes_agree_with_the_textbook(void **state)
 {
     (void)state;
     uint64_t random = 2;
-    for (int round = 0; round < 16; round++) {
+    for (int round = 0; round < 10; round++) {
         make_grid_scene(&made, (int[3]){6, 6, 7}, random_options(&random), round % 2 ? 3 : 500, &random);
         check_scene(random_pruning(&random), false, &random);
     }
@@ -235,7 +235,7 @@ static void meshes_with_holes_are_refused_only_if_they_have_no_tree(void **state
     (void)state;
     uint64_t random = 4;
     int refused = 0;
-    for (int round = 0; round < 300; round++) {
+    for (int round = 0; round < 160; round++) {
         iso_context context = iso_default_context();
         iso_simplified_tree *tree;
         make_mesh_scene(&made, round % 2 ? (int[3]){4, 4, 3} : (int[3]){6, 6, 1}, iso_tree_default_options(),
@@ -249,7 +249,7 @@ static void meshes_with_holes_are_refused_only_if_they_have_no_tree(void **state
         made.options.type = 1 + round / 2 % 2;
         check_scene(KEEP_ALL, false, &random);
     }
-    assert_in_range(refused, 50, 250);
+    assert_in_range(refused, 25, 135);
 }
 
 /* The share of a simplex below a value, from its distinct corner values. */

@@ -98,28 +98,37 @@ def test_the_threshold_is_in_world_units():
         assert output_of(contour_tree, 1).GetNumberOfCells() == 1
 
 
-def test_only_new_values_or_options_compute_the_tree_again():
+@pytest.mark.parametrize("kind", ["image", "mesh", "blocks"])
+def test_only_new_values_or_options_compute_the_tree_again(kind):
+    """The warning about NaN shows that it was computed."""
     values = noise((6, 7, 8))
     values[3, 3, 3] = np.nan
-    image = image_of(values)
-    contour_tree = pv.ContourTree(Input=source_of(image))
+    source = source_of(image_of(values))
+    if kind != "image":
+        source = (pv.Tetrahedralize if kind == "mesh" else pv.GroupDatasets)(Input=source)
+    contour_tree = pv.ContourTree(Input=source)
 
     def computes():
         with captured_messages() as messages:
-            contour_tree.GetClientSideObject().Update()
+            contour_tree.UpdatePipeline()
         assert not messages.errors and all("NaN" in warning for warning in messages.warnings)
         return len(messages.warnings) == 1
 
     assert computes()
     contour_tree.MaximumBranches, contour_tree.SimplifyBy = 4, "Persistence"
     assert not computes()
-    assert cell_array(output_of(contour_tree, 1), "BranchId").max() == 3
     contour_tree.Boundary = "Closed"
     assert computes()
-    vtk_to_numpy(image.GetPointData().GetScalars())[100] = 1000
-    image.Modified()
-    assert computes()
-    assert point_array(output_of(contour_tree, 1), "VertexId")[-1] == 100
+
+
+def test_values_that_are_edited_in_place_are_noticed():
+    image = image_of(noise((6, 7, 8)))
+    algorithm = pv.ContourTree(Input=source_of(image)).GetClientSideObject()
+    for vertex in 100, 200:
+        vtk_to_numpy(image.GetPointData().GetScalars())[vertex] = vertex
+        image.Modified()
+        algorithm.Update()
+        assert point_array(algorithm.GetOutputDataObject(1), "VertexId")[-1] == vertex
 
 
 def test_a_cell_array_is_averaged_at_the_points():

@@ -38,6 +38,9 @@ iso_status iso_tree_build(const iso_field *field, const iso_tree_options *option
                           iso_tree **tree);
 void iso_tree_free(iso_tree *tree);
 
+/* Whether the tree was built from such values. Reads them once. */
+bool iso_tree_has_values(const iso_tree *tree, const iso_array *values, const iso_context *context);
+
 /* The arrays from which contours are followed. They are a stored format: see docs/tree-format.md. */
 enum {
     ISO_STORED_HEADER,
