@@ -5,7 +5,7 @@ import statistics
 
 import numpy as np
 from harness import Row, added_memory, best_time, case, scan, scans, use_threads, yardstick
-from support import image_of, output_of, pv, source_of
+from support import image_of, output_of, point_array, pv, source_of
 
 # Seconds on two cores: Viskores, and for six tetrahedra the faster of Viskores and libtourtre.
 RECORDED = {"Marching Cubes": {"engine": 7.75, "bonsai": 10.0, "Cranium": 8.81},
@@ -82,9 +82,12 @@ def simplified():
         change, nodes = change_time_and_nodes(image)
         allowed = (16 * image.GetNumberOfPoints() + 100 * nodes) / 2 ** 20
         full, default = first_run(image, 2, MaximumBranches=0), first_run(image, 2)
-        yield Row(f"{name}: 30 branches, against the full tree", f"{default:.3f} s", f"{full:.3f} s", default / full, at_most=1.5)
-        yield Row(f"{name}: another simplification, against the first", f"{change:.3f} s", f"{default:.3f} s", change / default, at_most=0.333)
-        yield Row(f"{name}: added peak memory", f"{memory:.0f} MiB", f"{allowed:.0f} MiB allowed", memory / allowed, at_most=1)
+        yield Row(f"{name}: 30 branches, against the full tree", f"{default:.3f} s", f"{full:.3f} s",
+                  default / full, at_most=1.5)
+        yield Row(f"{name}: another simplification, against the first", f"{change:.3f} s",
+                  f"{default:.3f} s", change / default, at_most=0.333)
+        yield Row(f"{name}: added peak memory", f"{memory:.0f} MiB", f"{allowed:.0f} MiB allowed",
+                  memory / allowed, at_most=1)
 
 
 @case("tree/threads")
@@ -98,7 +101,8 @@ def threads():
 
 def waves(side):
     z, y, x = np.ogrid[:side, :side, :side]
-    return np.sin(0.05 * x).astype("f4") * np.cos(0.07 * y).astype("f4") + np.sin(0.06 * z + 0.013 * x).astype("f4")
+    ripples = (np.sin(0.05 * x) * np.cos(0.07 * y)).astype("f4")
+    return ripples + np.sin(0.06 * z + 0.013 * x).astype("f4")
 
 
 @case("tree/synthetic")
@@ -107,6 +111,15 @@ def synthetic():
     for name, values in fields.items():
         ours = first_run(image_of(values), 2, MaximumBranches=0)
         yield against_peer(f"256^3 of {name} floats: full tree", ours, RECORDED_SYNTHETIC[name])
+
+
+@case("tree/reals")
+def reals():
+    image = scan("Cranium")
+    values = point_array(image, image.GetPointData().GetScalars().GetName()).astype("f4")
+    values += 0.9 * np.random.default_rng(0).random(values.shape, dtype="f4")
+    ours = first_run(image_of(values.reshape(image.GetDimensions()[::-1])), 2, MaximumBranches=0)
+    yield Row("Cranium as floats, its ties broken by noise: full tree", f"{ours:.3f} s")
 
 
 @case("tree/mesh")
@@ -121,9 +134,11 @@ def mesh():
 @case("tree/scaling")
 def scaling():
     """The large volume is the small one mirrored along each axis, so that it has eight times the features."""
-    small = (60 * waves(256) + 128 + np.random.default_rng(0).integers(0, 3, (256,) * 3, dtype="u1")).astype("u1")
+    small = (60 * waves(256) + 128).astype("u1")
+    small += np.random.default_rng(0).integers(0, 3, small.shape, dtype="u1")
     images = image_of(small), image_of(np.pad(small, (0, 256), mode="symmetric"))
     memories = [memory_of(image) for image in images]
     times = [first_run(image, 2) for image in images]
     yield Row("512^3 against 256^3: time", f"{times[1]:.2f} s", f"{times[0]:.2f} s", times[1] / times[0])
-    yield Row("512^3 against 256^3: added peak memory", f"{memories[1]:.0f} MiB", f"{memories[0]:.0f} MiB", memories[1] / memories[0])
+    yield Row("512^3 against 256^3: added peak memory", f"{memories[1]:.0f} MiB", f"{memories[0]:.0f} MiB",
+              memories[1] / memories[0])

@@ -5,8 +5,8 @@ import json
 
 import numpy as np
 import pytest
-from support import (add_array, assert_refused, captured_messages, cell_array, cells_of, head_ct_file, image_of,
-                     output_of, point_array, points_of, public_file, pv, source_of)
+from support import (add_array, assert_refused, captured_messages, cell_array, cells_of, head_ct_file,
+                     image_of, output_of, point_array, points_of, public_file, pv, source_of)
 from tree_checks import assert_arcs_are_contours, assert_same_tree, noise, tree_of
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkImageData, vtkRectilinearGrid
@@ -32,7 +32,8 @@ def test_full_trees_match_the_references(name):
         contour_tree.Interpolant = interpolant
         tree = output_of(contour_tree, 1)
         minima, _, maxima = np.bincount(point_array(tree, "NodeType"))
-        assert reference == dict(arcs=tree.GetNumberOfCells(), minima=minima, maxima=maxima, digest=digest_of(tree))
+        assert reference == dict(arcs=tree.GetNumberOfCells(), minima=minima, maxima=maxima,
+                                 digest=digest_of(tree))
 
 
 @pytest.mark.parametrize("shape", [(9, 10, 11), (1, 24, 25), (24, 1, 25), (24, 25, 1)])
@@ -49,13 +50,15 @@ def test_the_outputs_agree_with_each_other_and_the_world():
     vertices, ends = point_array(tree, "VertexId"), cells_of(tree.GetLines(), 2)
     assert np.allclose(points_of(tree), [image.GetPoint(vertex) for vertex in vertices])
     assert np.array_equal(point_array(tree, "Value"), values.ravel()[vertices])
-    assert np.array_equal(values.ravel()[vertices][ends].T, [cell_array(tree, "LowValue"), cell_array(tree, "HighValue")])
+    assert np.array_equal(values.ravel()[vertices][ends].T,
+                          [cell_array(tree, "LowValue"), cell_array(tree, "HighValue")])
     assert np.array_equal(cell_array(tree, "ArcId"), range(len(ends)))
     assert set(cell_array(tree, "BranchId")) == set(range(30))
     assert cell_array(tree, "Volume").sum() == pytest.approx(4.5 * 16 * 21)
     arcs = point_array(segmentation, "ArcId")
     assert np.array_equal(point_array(segmentation, "BranchId"), cell_array(tree, "BranchId")[arcs])
-    assert np.array_equal(np.bincount(np.delete(arcs, vertices), minlength=len(ends)), cell_array(tree, "RegularVertices"))
+    assert np.array_equal(np.bincount(np.delete(arcs, vertices), minlength=len(ends)),
+                          cell_array(tree, "RegularVertices"))
     assert segmentation.GetPointData().GetScalars().GetName() == "values"
     assert image.GetPointData().GetNumberOfArrays() == 1 and image.GetFieldData().GetNumberOfArrays() == 0
 

@@ -43,7 +43,8 @@ def kept_where(mask, values):
     """The cells of an image that the mask chooses, as an unstructured grid."""
     image = image_of(values)
     add_array(image.GetCellData(), "mask", mask.ravel().astype("u1"))
-    chosen = pv.Threshold(Input=source_of(image), Scalars=["CELLS", "mask"], LowerThreshold=1, UpperThreshold=1)
+    chosen = pv.Threshold(Input=source_of(image), Scalars=["CELLS", "mask"], LowerThreshold=1,
+                          UpperThreshold=1)
     return output_of(chosen)
 
 
@@ -171,7 +172,8 @@ def contours_behind(source):
     return points_of(surface), cell_array(surface, "ArcId")
 
 
-@pytest.mark.parametrize("suffix, mode", [("vti", "Appended"), ("vti", "Ascii"), ("vtu", "Appended"), ("vtu", "Binary")])
+@pytest.mark.parametrize("suffix, mode", [
+    ("vti", "Appended"), ("vti", "Ascii"), ("vtu", "Appended"), ("vtu", "Binary")])
 def test_the_tree_survives_saving(tmp_path, suffix, mode):
     data = image_of(noise((7, 8, 9)).astype("f4")) if suffix == "vti" else box_of("vtkPyramid")
     contour_tree = pv.ContourTree(Input=source_of(data), MaximumBranches=5, Boundary="Closed")
