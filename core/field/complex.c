@@ -90,7 +90,7 @@ bool iso_complex_on_grid_boundary(const iso_complex *complex, int32_t vertex)
     iso_complex_indices(complex, vertex, at);
     const int site = vertex % complex->sites;
     bool on_boundary = complex->dimension < 2;
-    for (int axis = 0; axis < complex->dimension; axis++) {
+    for (int axis = 0; axis < 3 && axis < complex->dimension; axis++) {
         const bool last = at[axis] == complex->size[axis] - 1;
         if (!iso_site_is_shifted(site, axis, complex->dimension))
             on_boundary |= at[axis] == 0 || last;
@@ -115,7 +115,7 @@ static int parity_at(const iso_complex *complex, const int32_t at[3])
 static bool grid_simplex(const iso_complex *complex, const int32_t cell[3],
                          const iso_pattern_simplex *simplex, int32_t corners[4])
 {
-    for (int axis = 0; axis < complex->dimension; axis++)
+    for (int axis = 0; axis < 3 && axis < complex->dimension; axis++)
         if (cell[axis] < 0 || cell[axis] >= complex->size[axis] - 1)
             return false;
     const bool first = cell[simplex->axis] == 0,
@@ -200,7 +200,7 @@ static bool visit_other_corners(void *user, int64_t simplex, const int32_t corne
 
 static bool stays_inside(const iso_complex *complex, const int32_t at[3], const int8_t offset[3], int margin)
 {
-    for (int axis = 0; axis < complex->dimension; axis++)
+    for (int axis = 0; axis < 3 && axis < complex->dimension; axis++)
         if (at[axis] + offset[axis] < margin || at[axis] + offset[axis] >= complex->size[axis] - 2 * margin)
             return false;
     return true;

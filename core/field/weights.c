@@ -63,7 +63,7 @@ static double grid_cell_volume(const iso_complex *complex, int32_t sample)
     int32_t at[3];
     iso_complex_indices(complex, sample * complex->sites, at);
     double volume = 1;
-    for (int i = 0; i < complex->dimension; i++) {
+    for (int i = 0; i < 3 && i < complex->dimension; i++) {
         if (at[i] == complex->size[i] - 1)
             return 0;
         const iso_array *axis = &complex->field.axes[complex->axis[i]];

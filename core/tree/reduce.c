@@ -64,7 +64,7 @@ ISO_INLINE int32_t settle_fate(const reducer *work, int32_t node)
         const bool kept = of_arc[child] >= 0;
         up += kept & (child > node);
         down += kept & (child < node);
-        below = kept & (child < node) ? child : below;
+        below = (kept & (child < node)) ? child : below;
     }
     const bool alone =
         tree->parents[node] == ISO_NO_NODE && tree->child_offsets[node] == tree->child_offsets[node + 1];
@@ -74,8 +74,8 @@ ISO_INLINE int32_t settle_fate(const reducer *work, int32_t node)
                      : up == 0                  ? MAXIMUM
                      : down == 0                ? MINIMUM
                                                 : SADDLE;
-    work->fates[node] =
-        (uint8_t)(kind | (((down == 0) & (up > 0)) | ((down > 1) & (up == 1)) ? LIES_ON_UPPER_ARC : 0));
+    const bool on_upper_arc = ((down == 0) & (up > 0)) | ((down > 1) & (up == 1));
+    work->fates[node] = (uint8_t)(kind | (on_upper_arc ? LIES_ON_UPPER_ARC : 0));
     work->links[node] = below;
     return regular ? 0 : down;
 }

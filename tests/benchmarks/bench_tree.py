@@ -93,9 +93,9 @@ def simplified():
 @case("tree/threads")
 def threads():
     image = scan("Cranium")
-    two = first_run(image, 2, MaximumBranches=0)
+    two = first_run(image, 4, MaximumBranches=0)
     use_threads(1)
-    one = first_run(image, 2, MaximumBranches=0)
+    one = first_run(image, 3, MaximumBranches=0)
     yield Row("Cranium: full tree, all threads against one", f"{two:.3f} s", f"{one:.3f} s", one / two)
 
 
