@@ -67,7 +67,7 @@ ISO_INLINE float squared_to_triangles(const iso_triangle_leaf *leaf, iso_vec3f p
                                                squared_to_segment(cx, cy, cz, cax, cay, caz)));
         /* A sliver's normal is mostly rounding, and its rim is as near as its face. */
         const bool has_face = DOT(n, n) > 1e-8F * DOT(ab, ab) * DOT(bc, bc);
-        squares[lane] = (inside > 0) & has_face ? to_plane : to_rim;
+        squares[lane] = ((inside > 0) & has_face) ? to_plane : to_rim;
         least = iso_minf(least, squares[lane]);
     }
     return least;

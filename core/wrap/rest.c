@@ -34,7 +34,7 @@ ISO_INLINE void set_plane(iso_region *region, int plane, float p, linear first, 
 ISO_INLINE float height_if(bool inside, float y, float w, float ceiling)
 {
     const float height = y / iso_maxf(w, 1e-20F);
-    return inside & (w > LEAST_WEIGHT) & (height < ceiling) ? height : -INFINITY;
+    return (inside & (w > LEAST_WEIGHT) & (height < ceiling)) ? height : -INFINITY;
 }
 
 ISO_INLINE float height_along_edge(float a0, float w0, float y0, float a1, float w1, float y1, float ceiling)

@@ -117,6 +117,7 @@ static iso_status insert_node(iso_volume *volume, const iso_frame *frame, int32_
     walls.frame = frame;
     walls.star = NULL;
     cavity.node = -1;
+    *changed = false;
     for (int k = 0; k < 4 && !*changed; k++) {
         cavity.apex = iso_snap(frame, insertion_point(volume, cell, k));
         if (!(iso_length(cavity.apex) < ISO_REACH))

@@ -83,16 +83,18 @@ static bool search_line(const iso_walls *walls, iso_vec3 way, iso_vec3 *point, d
 
 double iso_climb(const iso_walls *walls, double goal, iso_vec3 *point)
 {
-    double qualities[ISO_MOST_WALLS], least = least_quality(walls, *point, -INFINITY, qualities);
+    double qualities[ISO_MOST_WALLS] = {0};
+    double least = least_quality(walls, *point, -INFINITY, qualities);
     const double length = distance_to_walls(walls, *point) * (walls->star ? 0.12 : 0.25);
     for (int step = 0; step < MOST_STEPS && least < goal; step++) {
         const iso_vec3 way = iso_scale(common_rise(walls, *point, qualities, least, length), length);
         if (search_line(walls, way, point, &least, qualities))
             continue;
         /* A vertex that rests on the object can only slide if it rises as well. */
-        const double lift = walls->star ? iso_max(0.5 * length - iso_dot(way, walls->star->axis), 0) : 0;
-        if (lift == 0 ||
-            !search_line(walls, iso_add_scaled(way, walls->star->axis, lift), point, &least, qualities))
+        const iso_vec3 axis = walls->star ? walls->star->axis : (iso_vec3){0, 0, 0};
+        const double lift = 0.5 * length - iso_dot(way, axis);
+        if (!walls->star || lift <= 0 ||
+            !search_line(walls, iso_add_scaled(way, axis, lift), point, &least, qualities))
             break;
     }
     return least;

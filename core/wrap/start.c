@@ -58,9 +58,11 @@ static double finest_step(const iso_object *object, int32_t target)
 {
     const double most_nodes = iso_clamp((double)NODES_PER_TRIANGLE * target, LEAST_NODES, MOST_NODES);
     double step = iso_max(0.25, 16 * object->frame.quantum);
-    for (iso_lattice lattice;
-         lattice = iso_lattice_around(object, step), iso_node_count(&lattice) > most_nodes;)
+    iso_lattice lattice = iso_lattice_around(object, step);
+    while ((double)iso_node_count(&lattice) > most_nodes) {
         step *= 1.05;
+        lattice = iso_lattice_around(object, step);
+    }
     return step;
 }
 

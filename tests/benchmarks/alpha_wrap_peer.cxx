@@ -36,7 +36,7 @@ static double SmallestAngle(const Mesh &mesh)
 }
 
 int main(int count, char **arguments)
-{
+try {
     if (count != 4)
         return EXIT_FAILURE;
     std::ifstream file(arguments[1], std::ios::binary);
@@ -60,4 +60,7 @@ int main(int count, char **arguments)
     std::printf("%.6f %u %.17g %.3f\n", time.count(), static_cast<unsigned>(wrap.number_of_faces()),
                 CGAL::Polygon_mesh_processing::volume(wrap), SmallestAngle(wrap));
     return EXIT_SUCCESS;
+} catch (...) {
+    std::fputs("The alpha wrap failed.\n", stderr);
+    return EXIT_FAILURE;
 }
