@@ -58,9 +58,6 @@ static iso_shape shape_of_jet(const iso_jet *jet)
 static iso_status find_shape(const mesh_job *job, iso_chart *chart, int32_t vertex, iso_shape *shape)
 {
     switch (job->store.options.method) {
-    case ISO_CURVATURE_AUTOMATIC:
-        *shape = shape_of_jet(&job->jets[vertex]);
-        return ISO_OK;
     case ISO_CURVATURE_NORMAL_FIT:
         *shape = iso_normal_fit_shape(&job->surface, vertex);
         return ISO_OK;
@@ -92,9 +89,12 @@ static iso_status store_chunk(const void *data, void *chart, int64_t start, int6
             continue;
         }
         iso_shape shape;
-        ISO_TRY(find_shape(job, chart, vertex, &shape));
-        if (job->jets)
+        if (job->jets) {
+            shape = shape_of_jet(&job->jets[vertex]);
             job->store.arrays->radius[point] = radius > 0 ? (float)radius : job->jets[vertex].radius;
+        } else {
+            ISO_TRY(find_shape(job, chart, vertex, &shape));
+        }
         iso_store_shape(&job->store, point, &shape, status);
     }
     return ISO_OK;

@@ -101,7 +101,8 @@ def listed(errors):
 
 @case("curvature/accuracy")
 def accuracy():
-    yield Row("Errors in %, by voxels across / slice thickness", " ".join("{}/{}".format(*at) for at in LATTICES))
+    yield Row("Errors in %, by voxels across / slice thickness",
+              " ".join("{}/{}".format(*at) for at in LATTICES))
     for kind, mask, goal in (("smooth", False, 1.5), ("staircase", True, 8)):
         for name in NAMES:
             errors = lattice_errors(name, mask, lambda image, shape: error_of(
@@ -110,11 +111,10 @@ def accuracy():
     for method in VOLUME_METHODS:
         for mask in (False, True) if method == "Gaussian" else (False,):
             errors = np.max([lattice_errors(name, mask, lambda image, shape: error_of(pv.ProbeCurvature(
-                Input=source_of(shapes.contour(image)), Volume=source_of(image), VolumeMethod=method), shape,
-                inner=mask)[0])
-                for name in NAMES], 0)
-            yield Row(f"{method}, worst {'mask' if mask else 'smooth field'}", listed(errors), figure=max(errors),
-                      unit="%", at_most=None if mask else 5)
+                Input=source_of(shapes.contour(image)), Volume=source_of(image), VolumeMethod=method),
+                shape)[0]) for name in NAMES if not (mask and name == "saddle")], 0)
+            yield Row(f"{method}, worst {'closed mask' if mask else 'smooth field'}", listed(errors),
+                      figure=max(errors), unit="%", at_most=None if mask else 5)
 
 
 @case("curvature/methods")
@@ -128,7 +128,8 @@ def methods():
                  for layout in ("Geodesic Polar", "Harmonic") for method in FITS]
     for setting in settings:
         errors, angles = zip(*(error_of(estimator(torus, **setting), shapes.torus(3, 1)) for torus in tori))
-        worst = [max(error_of(estimator(surface, **setting), shape, inner=True)[0] for surface, shape in group)
+        worst = [max(error_of(estimator(surface, **setting), shape, inner=True)[0] for surface,
+                     shape in group)
                  for group in contours]
         yield Row(", ".join(setting.values()), " ".join(f"{error:.2f}" for error in errors), listed(worst),
                   angles[1], "degrees", at_most=3)

@@ -47,7 +47,8 @@ def moved(shape, turn, shift):
 def family(across):
     """The shapes that accuracy is reported on, this many voxels across. No constant was fitted to them."""
     r = across / 2
-    shapes = {"sphere": sphere(r), "ellipsoid": ellipsoid(r, 0.8 * r, 0.6 * r), "torus": torus(0.68 * r, 0.32 * r),
+    shapes = {"sphere": sphere(r), "ellipsoid": ellipsoid(r, 0.8 * r, 0.6 * r),
+              "torus": torus(0.68 * r, 0.32 * r),
               "saddle": saddle(1.2 / r, 0.9 / r), "blob": blob(0.88 * r)}
     return {name: moved(shape, (0.2, -0.1, 0.4), (0.23, -0.37, 0.11)) for name, shape in shapes.items()}
 
@@ -124,7 +125,8 @@ def triangles_of(quads):
 def true_curvature(shape, points, step=1e-3):
     """The principal curvatures, and the maximum direction, at the nearest points of the shape."""
     def derivative(function, at):
-        return np.stack([function(at + shift) - function(at - shift) for shift in step * np.eye(3)], 1) / (2 * step)
+        return np.stack([function(at + shift) - function(at - shift) for shift in step * np.eye(3)],
+                        1) / (2 * step)
 
     def gradient(at):
         return derivative(lambda near: shape(*near.T), at)
@@ -135,13 +137,14 @@ def true_curvature(shape, points, step=1e-3):
     slope = gradient(points)
     length = norm(*slope.T)[:, None, None]
     tangents = np.linalg.svd(slope[:, None, :])[2][:, 1:]
-    values, vectors = np.linalg.eigh(-tangents @ derivative(gradient, points) @ tangents.swapaxes(1, 2) / length)
+    values, vectors = np.linalg.eigh(-tangents @ derivative(gradient, points) @ tangents.swapaxes(1,
+                                                                                                  2) / length)
     return values[:, ::-1], np.einsum("ni,nij->nj", vectors[:, :, 1], tangents)
 
 
 def errors_of(output, shape, chosen=slice(None)):
-    """In percent: the worse RMS error of the principal curvatures, over the largest true one. And in degrees, the
-    RMS error of the maximum direction."""
+    """In percent: the worse RMS error of the principal curvatures, over the largest true one. And in degrees,
+    the RMS error of the maximum direction."""
     def array(name):
         return vtk_to_numpy(output.GetPointData().GetArray(name))[chosen]
 

@@ -4,7 +4,8 @@ import curvature_shapes as shapes
 import numpy as np
 import pytest
 from scipy.spatial import cKDTree
-from support import (add_array, assert_refused, cell_array, column, output_of, point_array, points_of, pv, run_example,
+from support import (add_array, assert_refused, cell_array, column, output_of, point_array, points_of, pv,
+                     run_example,
                      source_of)
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
@@ -27,19 +28,22 @@ def test_comparison_gives_differences_and_their_summary():
     ours, theirs = torus(Method="Cubic"), torus(Method="Meyer")
     comparison = pv.CurvatureComparison(Input=ours, Reference=theirs)
     output, table = output_of(comparison), output_of(comparison, 1)
-    for row, name in enumerate(("MaximumCurvature", "MinimumCurvature", "MeanCurvature", "GaussianCurvature")):
+    for row, name in enumerate(("MaximumCurvature", "MinimumCurvature", "MeanCurvature",
+                                "GaussianCurvature")):
         expected = point_array(output_of(ours), name) - point_array(output_of(theirs), name)
         assert point_array(output, name + "Difference") == pytest.approx(expected, abs=1e-6)
         assert column(table, "RMS")[row] == pytest.approx(np.sqrt(np.mean(expected ** 2)), rel=1e-4)
         assert column(table, "Minimum")[row] == pytest.approx(expected.min(), abs=1e-6)
-    sines = shapes.norm(*np.cross(*(point_array(output_of(one), "MaximumDirection") for one in (ours, theirs))).T)
+    sines = shapes.norm(*np.cross(*(point_array(output_of(one), "MaximumDirection")
+                                    for one in (ours, theirs))).T)
     assert point_array(output, "DirectionAngle") == pytest.approx(np.degrees(np.arcsin(sines)), abs=1e-3)
 
 
 def test_comparison_with_true_values_on_another_mesh():
     points, quads = shapes.regular_torus(64)
     reference = shapes.mesh_of(points, quads)
-    for name, values in zip(("MaximumCurvature", "MinimumCurvature"), shapes.true_curvature(TORUS, points)[0].T):
+    for name, values in zip(("MaximumCurvature", "MinimumCurvature"),
+                            shapes.true_curvature(TORUS, points)[0].T):
         add_array(reference.GetPointData(), name, values)
     table = output_of(pv.CurvatureComparison(Input=torus(), Reference=source_of(reference)), 1)
     assert list(column(table, "Points")) == [3 * 32 * 32] * 4 and column(table, "RelativeRMS").max() < 0.005
@@ -49,7 +53,8 @@ def cross_energy(output, name):
     """The mean of 1 - cos 4 t over the edges, by Hertzmann and Zorin's definition."""
     points, triangles = shapes.arrays_of(output)
     first = point_array(output, name)
-    second = np.cross(np.cross(point_array(output, "MaximumDirection"), point_array(output, "MinimumDirection")), first)
+    second = np.cross(np.cross(point_array(output, "MaximumDirection"),
+                               point_array(output, "MinimumDirection")), first)
     ends = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
     edges = points[ends[1]] - points[ends[0]]
     a, b = (np.arctan2((edges * second[end]).sum(1), (edges * first[end]).sum(1)) for end in ends)
@@ -88,7 +93,8 @@ def test_hatching_is_even_and_follows_the_direction(direction):
 
 
 def test_cross_hatching_draws_both_arms_of_a_cross_field():
-    lines = polylines(output_of(pv.CurvatureLines(Input=pv.CrossField(Input=torus()), Spacing=0.2, CrossHatch=1)))
+    lines = polylines(output_of(pv.CurvatureLines(Input=pv.CrossField(Input=torus()), Spacing=0.2,
+                                                  CrossHatch=1)))
     level = [line for line in lines if np.ptp(line[:, 2]) < 0.03]
     assert length_of(level) * 0.2 == pytest.approx(12 * np.pi ** 2, rel=0.25)
     assert length_of(lines) * 0.2 == pytest.approx(24 * np.pi ** 2, rel=0.25)
@@ -110,7 +116,8 @@ def test_ridges_and_valleys_lie_on_crests_and_troughs():
 def test_bad_input_gives_one_error():
     assert_refused(pv.CrossField(Input=pv.Sphere()), "Curvature Estimate")
     assert_refused(pv.CurvatureLines(Input=pv.Sphere()), "Curvature Estimate")
-    assert_refused(pv.CurvatureComparison(Input=torus(8), Reference=pv.Sphere()), "Reference", "Curvature Estimate")
+    assert_refused(pv.CurvatureComparison(Input=torus(8), Reference=pv.Sphere()), "Reference",
+                   "Curvature Estimate")
     assert_refused(pv.CurvatureLines(Input=torus(8), Spacing=1e-9), "Spacing", "at least")
     assert_refused(pv.CrossField(Input=torus(8), Anisotropy=-1), "Anisotropy")
 
@@ -118,7 +125,8 @@ def test_bad_input_gives_one_error():
 def test_the_examples_run(tmp_path):
     mesh = str(tmp_path / "torus.ply")
     pv.SaveData(mesh, torus(24))
-    printed = run_example("curvature_histograms.py", mesh, "--output", tmp_path / "histograms.png", display=True)
+    printed = run_example("curvature_histograms.py", mesh, "--output", tmp_path / "histograms.png",
+                          display=True)
     assert "1728 points" in printed and float(printed.split()[-3]) < 0.625 < float(printed.split()[-1][:-1])
     printed = run_example("curvature_hatching.py", mesh, "--output", tmp_path / "hatching.png", display=True)
     assert int(printed.split()[0]) > 50 and "0 ridges" in printed

@@ -5,7 +5,8 @@ import itertools
 import curvature_shapes as shapes
 import numpy as np
 import pytest
-from support import (assert_refused, captured_messages, cell_array, output_of, point_array, points_of, public_file,
+from support import (assert_refused, captured_messages, cell_array, output_of, point_array, points_of,
+                     public_file,
                      pv, source_of)
 from vtkmodules.vtkCommonDataModel import vtkPolyData
 
@@ -29,14 +30,16 @@ def ball(resolution=40, **properties):
 
 
 @pytest.mark.parametrize("name", shapes.family(1))
-@pytest.mark.parametrize("mask, thickness, goal", [(False, 1, 1.5), (False, 2, 1.5), (True, 1, 8), (True, 2, 8)])
+@pytest.mark.parametrize("mask, thickness, goal",
+                         [(False, 1, 1.5), (False, 2, 1.5), (True, 1, 8), (True, 2, 8)])
 def test_automatic_needs_no_tuning(name, mask, thickness, goal):
     output = estimate(shapes.contour(shapes.family_image(name, 50, thickness, mask)))
     assert shapes.errors_of(output, shapes.family(50)[name], slice(None, None, 7))[0] < goal
 
 
 def test_automatic_widens_only_where_the_surface_is_rough():
-    points, quads = shapes.revolved(np.c_[np.cos(np.arange(20) * np.pi / 10), np.sin(np.arange(20) * np.pi / 10)]
+    points, quads = shapes.revolved(np.c_[np.cos(np.arange(20) * np.pi / 10),
+                                          np.sin(np.arange(20) * np.pi / 10)]
                                     + [20, 0], 400)
     rough = points[:, 0] > 19
     points[rough] += np.random.default_rng(0).normal(0, 0.05, (rough.sum(), 3))
@@ -59,7 +62,8 @@ def test_the_arrays_agree_with_their_definitions():
     output = estimate(surface)
     high, low = principal(output).T
     expected = {"MeanCurvature": (high + low) / 2, "GaussianCurvature": high * low,
-                "ShapeIndex": np.arctan2(high + low, high - low) * 2 / np.pi, "Curvedness": np.hypot(high, low) / 2 ** 0.5,
+                "ShapeIndex": np.arctan2(high + low, high - low) * 2 / np.pi,
+                "Curvedness": np.hypot(high, low) / 2 ** 0.5,
                 "ShapeClass": np.select([np.abs(low) < 0.15 * high, low > 0], [2, 3], 4)}
     for name, values in expected.items():
         assert point_array(output, name) == pytest.approx(values, abs=1e-5), name
@@ -67,7 +71,8 @@ def test_the_arrays_agree_with_their_definitions():
     assert TORUS(*(points_of(output) + 0.5 * normals).T) == pytest.approx(-0.5, abs=1e-4)
     assert surface.GetPointData().GetNumberOfArrays() == 0
     assert (point_array(estimate(ball()), "ShapeClass") == 1).all()
-    assert (point_array(estimate(pv.Plane(XResolution=9, YResolution=9, Point2=[0, 1, 0.7])), "ShapeClass") == 0).all()
+    assert (point_array(estimate(pv.Plane(XResolution=9, YResolution=9, Point2=[0, 1, 0.7])),
+                        "ShapeClass") == 0).all()
 
 
 def test_each_setting_is_its_own_algorithm_and_finds_the_directions():
@@ -75,7 +80,8 @@ def test_each_setting_is_its_own_algorithm_and_finds_the_directions():
     settings = [{"Method": method} for method in METHODS[:4]]
     for method, layout in itertools.product(FITS, ("Projection", "Geodesic Polar", "Harmonic")):
         settings.append({"Method": method, "Parametrization": layout})
-    settings += [{"Method": "Parametric", "Neighborhood": kind, "Radius": 0.5} for kind in ("Geodesic", "Euclidean")]
+    settings += [{"Method": "Parametric", "Neighborhood": kind, "Radius": 0.5}
+                 for kind in ("Geodesic", "Euclidean")]
     settings.append({"Method": "Parametric", "Rings": 3})
     results = []
     for setting in settings:
@@ -113,21 +119,25 @@ def test_a_coarse_or_open_sphere_is_right_up_to_its_rim(resolution):
 def test_faults_get_a_status_and_leave_the_rest_alone():
     points, quads = shapes.regular_torus(24)
     count, triangles = len(points), shapes.triangles_of(quads)
-    extra = [2 * points[0], [np.nan] * 3, [9, 9, 9], [9, 9, 9], [9, 9, 9], [7, 0, 0], [8, 0, 0], [9, 0, 0], points[500]]
+    extra = [2 * points[0], [np.nan] * 3, [9, 9, 9], [9, 9, 9], [9, 9, 9], [7, 0, 0], [8, 0, 0], [9, 0, 0],
+             points[500]]
     faults = [[0, 1, count], count + np.array([2, 3, 4]), count + np.array([5, 6, 7]), [500, count + 8, 501]]
     output = estimate(shapes.mesh_of(np.r_[points, extra], np.r_[triangles, faults]))
     status = point_array(output, "Status")
-    assert list(status[[0, 1, count + 1, count + 2, count + 8]]) == [NON_MANIFOLD] * 2 + [UNUSED, DEGENERATE, REGULAR]
+    assert list(status[[0, 1, count + 1, count + 2, count + 8]]) == [NON_MANIFOLD] * 2 + [UNUSED, DEGENERATE,
+                                                                                          REGULAR]
     assert np.isnan(principal(output)[count + 1:count + 8]).all() and (status[2:count] == REGULAR).all()
     assert shapes.errors_of(output, TORUS, slice(2, count))[0] < 2
 
 
-@pytest.mark.parametrize("setting", [{}, {"Radius": 5}, {"Method": "Parametric", "Neighborhood": "Euclidean", "Radius": 5}])
+@pytest.mark.parametrize("setting", [{}, {"Radius": 5},
+                                     {"Method": "Parametric", "Neighborhood": "Euclidean", "Radius": 5}])
 def test_nothing_leaks_through_a_thin_wall(setting):
     angles = np.linspace(-1, 1, 41)
     arc = np.c_[np.cos(angles), np.sin(angles)]
     points, quads = shapes.revolved(np.r_[20 * arc, 19.8 * arc[::-1]], 100)
-    mean = point_array(estimate(shapes.mesh_of(points, quads), **setting), "MeanCurvature").reshape(100, 2, 41)
+    mean = point_array(estimate(shapes.mesh_of(points, quads), **setting), "MeanCurvature").reshape(100, 2,
+                                                                                                    41)
     assert mean[:, 0, 12:-12] == pytest.approx(1 / 20, rel=0.03)
     assert mean[:, 1, 12:-12] == pytest.approx(-1 / 19.8, rel=0.03)
 
@@ -164,7 +174,8 @@ def test_one_points_patch_lies_on_the_surface(method, points):
 
 def test_a_geodesic_disc_has_the_points_within_its_radius():
     plane = pv.Plane(XResolution=20, YResolution=20)
-    patch = estimate(plane, port=1, Method="Quadratic", Neighborhood="Geodesic", Radius=0.26, InspectPoint=220,
+    patch = estimate(plane, port=1, Method="Quadratic", Neighborhood="Geodesic", Radius=0.26,
+                     InspectPoint=220,
                      Parametrization="Geodesic Polar")
     ids, points = point_array(patch, "PointId"), points_of(output_of(plane))
     assert sorted(ids[ids >= 0]) == list(np.flatnonzero(shapes.norm(*points.T) < 0.26))
@@ -186,7 +197,8 @@ def test_bad_input_gives_one_error():
     assert_refused(pv.CurvatureEstimate(Input=ball(), Radius=-1), "Radius")
     assert_refused(pv.CurvatureEstimate(Input=ball(), Rings=0), "Rings")
     assert_refused(pv.CurvatureEstimate(Input=ball(220), Radius=100), "smaller")
-    assert_refused(pv.CurvatureEstimate(Input=source_of(shapes.mesh_of(np.eye(3), [[0, 1, 2, 7]]))), "point 7")
+    assert_refused(pv.CurvatureEstimate(Input=source_of(shapes.mesh_of(np.eye(3), [[0, 1, 2, 7]]))),
+                   "point 7")
     assert estimate(vtkPolyData()).GetNumberOfPoints() == 0
     with captured_messages() as messages:
         assert principal(estimate(ball(), InspectPoint=10 ** 6)) == pytest.approx(0.5, rel=0.01)

@@ -43,14 +43,16 @@ def test_each_voxel_has_the_curvature_of_its_sphere(method):
 def test_probing_is_within_five_percent_on_smooth_fields(method):
     for name, shape in shapes.family(30).items():
         image = shapes.family_image(name, 30, thickness=2)
-        assert shapes.errors_of(output_of(probe(shapes.contour(image), image, VolumeMethod=method)), shape)[0] < 5
+        assert shapes.errors_of(output_of(probe(shapes.contour(image), image, VolumeMethod=method)),
+                                shape)[0] < 5
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_probing_at_voxels_equals_the_whole_image(method):
     image = image_of(np.random.default_rng(1).integers(0, 999, (5, 9, 12), dtype="i2"))
     points = np.indices((5, 9, 12)).reshape(3, -1).T[:, ::-1]
-    output = output_of(probe(shapes.mesh_of(np.r_[points, [[-1, 0, 0]]], [[0, 1, 2]]), image, VolumeMethod=method))
+    output = output_of(probe(shapes.mesh_of(np.r_[points, [[-1, 0, 0]]], [[0, 1, 2]]), image,
+                             VolumeMethod=method))
     expected = point_array(estimate(image, VolumeMethod=method), "MeanCurvature")
     assert point_array(output, "MeanCurvature")[:-1] == pytest.approx(expected, rel=1e-4, nan_ok=True)
     assert point_array(output, "Status")[-1] == 5
@@ -58,7 +60,8 @@ def test_probing_at_voxels_equals_the_whole_image(method):
 
 def test_a_mask_gets_a_wider_gaussian():
     image = shapes.family_image("ellipsoid", 40, mask=True)
-    assert shapes.errors_of(output_of(probe(shapes.contour(image), image)), shapes.family(40)["ellipsoid"])[0] < 8
+    assert shapes.errors_of(output_of(probe(shapes.contour(image), image)),
+                            shapes.family(40)["ellipsoid"])[0] < 8
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -28,7 +28,8 @@ class Mesh(ctypes.Structure):
 
 def build_exporter(folder):
     core, library = CHECKOUT / "core", Path(folder) / "libexport.so"
-    sources = [Path(__file__).with_name("export_scales.c"), *core.glob("base/*.c"), *core.glob("curvature/*.c"),
+    sources = [Path(__file__).with_name("export_scales.c"), *core.glob("base/*.c"),
+               *core.glob("curvature/*.c"),
                *(core / f"mesh/{name}.c" for name in ("check", "fans", "orient", "surface", "weld"))]
     subprocess.run(["cc", "-O2", "-shared", "-fPIC", "-fopenmp", "-ffp-contract=off", '-DISOLITH_VERSION=""',
                     f"-I{core}", f"-I{core}/include", *sources, "-llbfgsb", "-lm", "-o", library], check=True)
@@ -36,7 +37,8 @@ def build_exporter(folder):
 
 
 def samples_of(exporter, surface):
-    points, triangles = np.ascontiguousarray(surface.points), np.ascontiguousarray(surface.triangles, np.int32)
+    points, triangles = np.ascontiguousarray(surface.points), np.ascontiguousarray(surface.triangles,
+                                                                                   np.int32)
     samples = np.zeros(len(points), SAMPLE)
     mesh = Mesh(points.ctypes.data, triangles.ctypes.data, len(points), len(triangles))
     assert exporter.export_scales(ctypes.byref(mesh), ctypes.c_void_p(samples.ctypes.data)) == 0
@@ -62,7 +64,7 @@ class Problem:
         return np.array([getattr(surface, name) for surface in self.surfaces], "f4")
 
     def judge(self, gains):
-        """Each surface's error in percent, and the loss's gradient by the gains. Errors near the goal weigh most."""
+        """Each surface's error, and the loss's gradient by the gains. Errors near the goal weigh most."""
         result = self.base + np.einsum("msk,mskc->msc", gains.reshape(self.bands.shape[:3]), self.bands)
         spread = np.hypot(result[..., 1], result[..., 2]) + 1e-9
         misses = np.stack([result[..., 0] + spread, result[..., 0] - spread], -1) - self.truth
@@ -93,7 +95,7 @@ def descend(parameters, find_gradients):
 
 
 def fit(problem):
-    """Weights, biases and gains, with a row per filter. The gains start from, and are held near, plain cut-offs."""
+    """Weights, biases and gains, with a row per filter. The gains are held near plain cut-offs."""
     centre = problem.features.mean(0)
     variances, axes = np.linalg.eigh(np.cov(problem.features.T))
     whitening = (axes / np.sqrt(variances + 0.05)).astype("f4")
@@ -119,7 +121,7 @@ def fit(problem):
 def report(problem, weights, biases, gains):
     errors = problem.judge(mixture(problem.features @ weights.T + biases) @ gains)[0]
     misses = [f"{s.name} {error:.1f}%" for s, error in zip(problem.surfaces, errors) if error > s.goal]
-    print(f"{np.mean(errors / problem.goals):.3f} of the goal on average; {len(misses)} of {len(errors)} miss it:")
+    print(f"{np.mean(errors / problem.goals):.3f} of the goal; {len(misses)} of {len(errors)} miss it:")
     print(", ".join(misses))
 
 

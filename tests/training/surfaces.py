@@ -28,7 +28,8 @@ def wavy(rng, r, least, most, height):
     waves *= (rng.uniform(least, most) * rng.uniform(0.6, 1.2, 5) / norm(*waves.T))[:, None]
     heights = height * rng.uniform(0.4, 1) / np.maximum((waves * waves).sum(1), 14)
     terms = list(zip(heights, waves / r, rng.uniform(0, 6, 5)))
-    return lambda x, y, z: (r * (0.9 + sum(h * np.sin(a * x + b * y + c * z + p) for h, (a, b, c), p in terms))
+    return lambda x, y, z: (r * (0.9 + sum(h * np.sin(a * x + b * y + c * z + p) for h, (a, b, c),
+                                           p in terms))
                             - norm(x, y, z))
 
 
@@ -117,7 +118,8 @@ def machined(rng, margin):
     around = ((np.roll(profile, -1, 0) - profile)[:, 1] / profile[:, 0])[places[chosen]]
     truth = np.c_[np.maximum(around, 0), np.minimum(around, 0)]
     crease = np.pi / sides
-    return Surface(f"machined {sides}", points, shapes.triangles_of(quads), chosen, truth / crease, crease, 5 if margin == 1 else 0.7)
+    return Surface(f"machined {sides}", points, shapes.triangles_of(quads), chosen, truth / crease, crease,
+                   5 if margin == 1 else 0.7)
 
 
 def all_surfaces(seed):
