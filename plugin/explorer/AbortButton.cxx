@@ -117,6 +117,7 @@ private:
             return;
         Algorithm->Modified();
         Source->getProxy()->MarkModified(Source->getProxy());
+        Source->updatePipeline();
     }
 
     pqPipelineSource *Source;

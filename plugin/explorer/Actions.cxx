@@ -4,6 +4,7 @@
 #include "Queries.h"
 
 #include <pqActiveObjects.h>
+#include <pqDataRepresentation.h>
 #include <pqLoadDataReaction.h>
 #include <pqObjectBuilder.h>
 #include <pqOutputPort.h>
@@ -11,6 +12,7 @@
 #include <pqPipelineSource.h>
 #include <pqSelectionManager.h>
 #include <pqUndoStack.h>
+#include <pqView.h>
 #include <vtkDataObject.h>
 #include <vtkPVDataInformation.h>
 #include <vtkSMInputProperty.h>
@@ -73,6 +75,19 @@ pqOutputPort *extract(pqPipelineSource *contourTree, bool asMask)
     vtkSMPropertyHelper(region->getProxy(), "PreserveTopology").Set(asMask);
     applyPipeline();
     selectionManager()->clearSelection();
+    // It would inherit the colouring by ArcId, without the arcs' colours.
+    const ArrayChoice scalars = scalarsOf(contourTree);
+    for (pqDataRepresentation *shown : region->getOutputPort(0)->getRepresentations(nullptr)) {
+        auto *display = vtkSMPVRepresentationProxy::SafeDownCast(shown->getProxy());
+        if (!display)
+            continue;
+        colorBy(display, scalars.Association, scalars.Name);
+        display->RescaleTransferFunctionToDataRange(true, false);
+        vtkNew<vtkSMTransferFunctionManager> functions;
+        functions->UpdateScalarBars(shown->getView()->getProxy(),
+                                    vtkSMTransferFunctionManager::HIDE_UNUSED_SCALAR_BARS);
+    }
+    region->renderAllViews();
     return region->getOutputPort(0);
 }
 
@@ -160,10 +175,7 @@ void extractRegion(pqPipelineSource *contourTree)
 
 bool canRenderRegion(pqPipelineSource *contourTree)
 {
-    pqOutputPort *segmentation = contourTree->getOutputPort(0);
-    vtkPVDataInformation *data = segmentation->getDataInformation();
-    const double *box = data->GetBounds();
-    return !data->DataSetTypeIsA(VTK_POLY_DATA) && box[0] < box[1] && box[2] < box[3] && box[4] < box[5];
+    return isSolid(contourTree->getOutputPort(0));
 }
 
 // An image stays one, with the region as a mask, because images are rendered far faster than loose cells.
@@ -173,13 +185,8 @@ void renderRegion(pqPipelineSource *contourTree)
     const bool asMask = isImage(contourTree->getOutputPort(0));
     const int association = hasCellValues(contourTree) ? vtkDataObject::CELL : vtkDataObject::POINT;
     pqOutputPort *region = extract(contourTree, asMask);
-    vtkSMProxy *display = showAs(region, "Outline");
-    if (!display)
-        return;
-    colorBy(display, association, scalarsOf(contourTree).Name);
-    vtkSMPVRepresentationProxy::SafeDownCast(display)->RescaleTransferFunctionToDataRange(true, false);
-    showAs(region, "Volume");
-    if (asMask)
+    vtkSMProxy *display = showAs(region, "Volume");
+    if (display && asMask)
         maskVolume(display, association, edit);
     region->renderAllViews();
 }

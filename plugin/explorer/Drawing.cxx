@@ -140,7 +140,7 @@ QRectF Drawing::upright(int arc) const
             std::round(nodeRow(Shown->arcs()[arc].Low)) - top};
 }
 
-template <typename Use> void Drawing::forStrokes(int arc, Use use) const
+template <typename Use> void Drawing::forStrokes(int arc, Use use, Strokes wanted) const
 {
     if (isHidden(arc))
         return;
@@ -151,13 +151,14 @@ template <typename Use> void Drawing::forStrokes(int arc, Use use) const
     const iso_layout &layout = Shown->layout();
     const double thickness = Shown->style() == ISO_LAYOUT_RIBBONS ? 1 : std::min(LineWidth, 2.0);
     for (int node : {Shown->arcs()[arc].Low, Shown->arcs()[arc].High}) {
-        if (layout.node_x[node] == layout.arc_x[arc])
+        if (wanted == Strokes::Upright || layout.node_x[node] == layout.arc_x[arc])
             continue;
         const double from = column(layout.node_x[node]), to = column(layout.arc_x[arc]);
         useVisible({std::round(std::min(from, to) - thickness / 2), std::round(nodeRow(node) - thickness / 2),
                     std::round(std::abs(to - from) + thickness), thickness});
     }
-    useVisible(upright(arc));
+    if (wanted != Strokes::Connectors)
+        useVisible(upright(arc));
 }
 
 int Drawing::nodeAt(const QPointF &point) const
@@ -212,14 +213,20 @@ void Drawing::paintTree(QPainter &painter) const
 void Drawing::paintArcs(QPainter &painter) const
 {
     const std::vector<int> &arcs = Shown->arcsByBranch();
-    for (auto arc = arcs.rbegin(); arc != arcs.rend(); ++arc) {
-        forStrokes(*arc, [&](const QRectF &stroke) {
-            const QColor color = paletteColor(Shown->colorKey(*arc));
-            if (Shown->reachesBoundary(*arc))
-                paintDashes(painter, stroke, color, std::min(LineWidth, 2.0));
-            else
-                painter.fillRect(stroke, color);
-        });
+    const bool isCrowded = LineWidth == 1;
+    for (bool connectors : {true, false}) {
+        for (auto arc = arcs.rbegin(); arc != arcs.rend(); ++arc) {
+            // Thousands of coloured connectors would drown the arcs.
+            const QColor color =
+                connectors && isCrowded ? ink(Palette, 0.14) : paletteColor(Shown->colorKey(*arc));
+            const auto paint = [&](const QRectF &stroke) {
+                if (Shown->reachesBoundary(*arc))
+                    paintDashes(painter, stroke, color, std::min(LineWidth, 2.0));
+                else
+                    painter.fillRect(stroke, color);
+            };
+            forStrokes(*arc, paint, connectors ? Strokes::Connectors : Strokes::Upright);
+        }
     }
 }
 

@@ -45,12 +45,14 @@ public:
     void paintChoice(QPainter &painter, const Choice &choice, double restingLevel) const;
 
 private:
+    enum class Strokes { All, Connectors, Upright };
+
     double column(double x) const { return Plot.left() + (x - Left) / (Right - Left) * Plot.width(); }
     double nodeRow(int node) const { return Values.row(Shown->layout().node_y[node]); }
     bool isHidden(int arc) const { return !ShowsBoundary && Shown->reachesBoundary(arc); }
     QRectF upright(int arc) const;
     // Calls `use(rectangle)` for the arc's upright and its connectors, each cut to the plot.
-    template <typename Use> void forStrokes(int arc, Use use) const;
+    template <typename Use> void forStrokes(int arc, Use use, Strokes wanted = Strokes::All) const;
     void chooseNodes();
     void paintArcs(QPainter &painter) const;
     void paintNode(QPainter &painter, const QPointF &place, NodeType type, bool isBoundary) const;

@@ -12,7 +12,6 @@
 #include <pqServerManagerModel.h>
 #include <pqUndoStack.h>
 #include <vtkDataObject.h>
-#include <vtkPVDataInformation.h>
 #include <vtkSMPVRepresentationProxy.h>
 #include <vtkSMParaViewPipelineControllerWithRendering.h>
 #include <vtkSMPropertyHelper.h>
@@ -91,11 +90,7 @@ void openUp(pqOutputPort *segmentation)
 {
     pqRenderView *view = viewFor(segmentation);
     pqDataRepresentation *shown = view ? segmentation->getRepresentation(view) : nullptr;
-    vtkPVDataInformation *data = segmentation->getDataInformation();
-    const double *box = data->GetBounds();
-    const bool isSolid =
-        !data->DataSetTypeIsA(VTK_POLY_DATA) && box[0] < box[1] && box[2] < box[3] && box[4] < box[5];
-    if (shown && shown->isVisible() && isSolid)
+    if (shown && shown->isVisible() && isSolid(segmentation))
         showAs(segmentation, "Outline");
 }
 

@@ -175,6 +175,13 @@ bool isInIsolithMenu(pqPipelineSource *source)
     return menu && qstrcmp(menu->GetAttribute("category"), "Isolith") == 0;
 }
 
+bool isSolid(pqOutputPort *port)
+{
+    vtkPVDataInformation *data = port->getDataInformation();
+    const double *box = data->GetBounds();
+    return !data->DataSetTypeIsA(VTK_POLY_DATA) && box[0] < box[1] && box[2] < box[3] && box[4] < box[5];
+}
+
 bool isRestoring()
 {
     pqApplicationCore *core = pqApplicationCore::instance();

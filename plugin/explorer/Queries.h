@@ -21,6 +21,9 @@ bool isFilter(pqPipelineSource *source, const char *xmlName);
 
 bool isInIsolithMenu(pqPipelineSource *source);
 
+// Whether the data fills a volume, unlike a surface or a flat image.
+bool isSolid(pqOutputPort *port);
+
 // Whether undo, redo or a state file is changing the pipeline.
 bool isRestoring();
 

@@ -57,7 +57,8 @@ def test_a_ribbon_is_as_wide_as_its_volume_says(exponent):
 
 
 def test_the_aspect_ratio_scales_the_width_alone():
-    square, wide = (points_of(output_of(pv.ContourTreeLayout(Input=tree_of(), AspectRatio=r))) for r in (1, 3))
+    square, wide = (points_of(output_of(pv.ContourTreeLayout(Input=tree_of(), AspectRatio=ratio)))
+                    for ratio in (1, 3))
     assert 0 < square[:, 0].min() < square[:, 0].max() < 9
     assert np.allclose(wide, square * [3, 1, 1])
 

@@ -14,6 +14,7 @@ import tempfile
 from pathlib import Path
 
 from locations import BUILD, CHECKOUT, plugin_file
+from ranks import mpi_command
 
 HERE = Path(__file__).resolve().parent
 PASSED = "All window tests passed."
@@ -21,8 +22,7 @@ SKIPPED = 77
 PORT = 11111
 COMPLAINT = re.compile(r"\b(ERR|WARN)\||^(Traceback|ERROR|critical|warning|QObject::|QPainter::)", re.M)
 ISOLATE = ["unshare", "--net"] + ([] if os.geteuid() == 0 else ["--map-root-user"])
-MPIEXEC = ("mpiexec --allow-run-as-root --oversubscribe --bind-to none --mca btl self,vader "
-           "--mca oob_tcp_if_include lo -n").split()
+SECONDS = 360
 
 
 @contextlib.contextmanager
@@ -45,7 +45,8 @@ def virtual_screen():
 
 @contextlib.contextmanager
 def server(ranks, environment):
-    command = (MPIEXEC + [str(ranks)] if ranks > 1 else []) + ["pvserver", "--dr", f"--server-port={PORT}"]
+    command = mpi_command(ranks, SECONDS) if ranks > 1 else []
+    command += ["pvserver", "--dr", f"--server-port={PORT}"]
     with running(command, stdout=subprocess.PIPE, env=environment) as process:
         if not any("Accepting connection" in line for line in process.stdout):
             raise RuntimeError("pvserver did not start")
@@ -64,13 +65,13 @@ def run_in_window(script, ranks=0):
             "HOME": folder, "XDG_RUNTIME_DIR": folder, "XDG_CONFIG_HOME": folder, "ISOLITH_BUILD": str(BUILD),
             "PV_PLUGIN_PATH": str(plugin_file().parent), "ISOLITH_GUI_SCRIPT": str(Path(script).resolve()),
             "PYTHONPATH": os.pathsep.join([str(HERE), str(CHECKOUT / "tools" / "lib")]),
-            "PATH": "/usr/bin" + os.pathsep + os.environ["PATH"]}
+            "HWLOC_COMPONENTS": "-gl", "PATH": "/usr/bin" + os.pathsep + os.environ["PATH"]}
         command = ["paraview", "--dr", f"--script={HERE / 'inside.py'}"]
         if ranks:
             command.append(stack.enter_context(server(ranks, environment)))
         window = stack.enter_context(
             running(command, env=environment, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT))
-        output = window.communicate(timeout=360)[0]
+        output = window.communicate(timeout=SECONDS)[0]
     return window.returncode == 0 and PASSED in output and not COMPLAINT.search(output), output
 
 
@@ -78,7 +79,7 @@ def main(script, isolated=None):
     ranks = re.search(r"^SERVER_RANKS = (\d+)", Path(script).read_text(), re.M)
     if ranks and not isolated:
         if subprocess.run(ISOLATE + ["true"]).returncode != 0:
-            print("Skipped: this system refuses a network namespace, and pvserver is not started without one.")
+            print("Skipped: this system refuses a network namespace, and pvserver needs one here.")
             return SKIPPED
         os.execvp("unshare", ISOLATE + [sys.executable, __file__, script, "--isolated"])
     if isolated:

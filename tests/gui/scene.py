@@ -19,7 +19,8 @@ SHAPE = (25, 36, 44)
 
 def cones():
     z, y, x = np.indices(SHAPE)
-    distances = {height: np.sqrt((x - a) ** 2 + (y - b) ** 2 + (z - c) ** 2) for height, (a, b, c) in PEAKS.items()}
+    distances = {height: np.sqrt((x - a) ** 2 + (y - b) ** 2 + (z - c) ** 2)
+                 for height, (a, b, c) in PEAKS.items()}
     return np.max([height - 10 * d for height, d in distances.items()] + [-distances[100] / 100], axis=0)
 
 
@@ -90,14 +91,16 @@ def shown():
         triangles = np.reshape(piece.Polygons, (-1, 4))[:, 1:]
         for contour in np.unique(piece.CellData["ContourId"]):
             cells = np.flatnonzero(piece.CellData["ContourId"] == contour)
-            row = rows.setdefault(int(contour), {"points": [], "cell": (piece, cells[0], triangles[cells[0], 0])})
+            first = piece, cells[0], triangles[cells[0], 0]
+            row = rows.setdefault(int(contour), {"points": [], "cell": first})
             row["points"].append(np.asarray(piece.Points)[triangles[cells].ravel()])
     result = []
     for _, row in sorted(rows.items()):
         points, (piece, cell, point) = np.concatenate(row["points"]), row["cell"]
         entry = list(colors.Annotations)[::2].index(str(piece.CellData[display.ColorArrayName[1]][cell]))
         inside = {h for h, at in PEAKS.items() if np.all((points.min(0) < at) & (at < points.max(0)))}
-        result.append(Shown(inside, float(piece.PointData["height"][point]), int(piece.CellData["ArcId"][cell]),
+        result.append(Shown(inside, float(piece.PointData["height"][point]),
+                            int(piece.CellData["ArcId"][cell]),
                             tuple(round(255 * c) for c in colors.IndexedColors[3 * entry:3 * entry + 3]),
                             colors.IndexedOpacities[entry] if colors.EnableOpacityMapping else 1))
     return result

@@ -24,7 +24,8 @@ def add_from_menu(label):
 
 def color_of(display, category):
     entry = list(display.LookupTable.Annotations)[::2].index(str(category))
-    return tuple(round(255 * channel) for channel in display.LookupTable.IndexedColors[3 * entry:3 * entry + 3])
+    channels = display.LookupTable.IndexedColors[3 * entry:3 * entry + 3]
+    return tuple(round(255 * channel) for channel in channels)
 
 
 def test_each_filter_is_in_the_menu_and_coloured_on_its_first_apply():

@@ -1,4 +1,4 @@
-"""Sessions on the head CT for tools/benchmark. Each time is a median, from sending the event to the picture."""
+"""Timings on the head CT for tools/benchmark, from sending an event to the finished picture."""
 
 import statistics
 import time
@@ -73,4 +73,5 @@ def test_large_tree():
         tree.MaximumBranches = branches
         until(lambda: read("canvas", "branchCount") == str(branches))
         window.click(window.slider_handle("branchSlider"))
-        report(f"a step of the slider, near {branches:,} branches", [rendered_response("key", "Left") for _ in range(5)])
+        times = [rendered_response("key", "Left") for _ in range(5)]
+        report(f"a step of the slider, near {branches:,} branches", times)

@@ -101,7 +101,8 @@ def spot(path, across=0.5, down=0.5):
 
 def slider_handle(name):
     x, y, width, height = box(f"{PANEL}/{name}")
-    return x + height / 2 + (width - height) * int(read(name, "value")) / int(read(name, "maximum")), y + height / 2
+    share = int(read(name, "value")) / int(read(name, "maximum"))
+    return x + height / 2 + (width - height) * share, y + height / 2
 
 
 def on_arc(arc, value):
