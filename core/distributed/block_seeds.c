@@ -27,7 +27,8 @@ static double value_of(const iso_tree *tree, iso_ordinal at)
 
 static int32_t in_block(const iso_tracker *tracker, int64_t vertex)
 {
-    return (int32_t)iso_box_reindex(&tracker->partition->whole, vertex, &tracker->partition->block);
+    return (int32_t)iso_renumber_vertex(&tracker->partition->whole, vertex, tracker->tree->sites,
+                                        &tracker->partition->block);
 }
 
 /* Gives NULL if no value of the path is left. Otherwise the caller fills in the seed's vertices. */

@@ -1,11 +1,14 @@
 /* The part of a distributed tree that needs no merging. */
 #include "distributed/tree.h"
 
-#include "tree/build.h"
+#include "base/context.h"
+#include "distributed/skeleton.h"
+#include "field/complex.h"
 
+/* Body-centred tetrahedra reach across the cuts, and so do the integrals of exact volumes. */
 bool iso_tree_works_on_blocks(const iso_tree_options *options, const iso_partition *partition)
 {
-    return options->interpolant <= ISO_FIVE_TETRAHEDRA && !options->exact_volumes && partition->rounds > 0 &&
+    return options->interpolant != ISO_BODY_CENTERED && !options->exact_volumes && partition->rounds > 0 &&
            (iso_box_dimension(&partition->whole) > 1 || options->boundary == ISO_OPEN);
 }
 
@@ -47,7 +50,8 @@ iso_status iso_block_tree_build(const iso_partition *partition, const iso_field 
     built->options = *options;
     built->sample_count = iso_box_count(&partition->whole);
     for (int32_t node = 0; node < built->node_count; node++)
-        built->vertices[node] = iso_box_reindex(&partition->block, built->vertices[node], &partition->whole);
+        built->vertices[node] =
+            iso_renumber_vertex(&partition->block, built->vertices[node], built->sites, &partition->whole);
     disown_shared_samples(partition, built);
     return ISO_OK;
 }
@@ -78,15 +82,37 @@ iso_block_guide iso_guide_of(const iso_block_result *result, const iso_tree_opti
                              result->seed_count};
 }
 
+/* A centre lies at the mean of its corners, added in the order of iso_complex_position. */
+static iso_vec3 position_of(const iso_grid *whole, int64_t id)
+{
+    const iso_box box = {{0}, {whole->size[0], whole->size[1], whole->size[2]}};
+    const int site = (int)(id / iso_box_count(&box));
+    int64_t corners[8][3];
+    iso_box_sample(&box, id % iso_box_count(&box), corners[0]);
+    int count = 1;
+    for (int axis = 0, own_axis = 0; axis < 3; axis++) {
+        if (whole->size[axis] == 1 || !iso_site_is_shifted(site, own_axis++, iso_box_dimension(&box)))
+            continue;
+        memcpy(corners + count, corners, (size_t)count * sizeof *corners);
+        for (int i = 0; i < count; i++)
+            corners[count + i][axis]++;
+        count *= 2;
+    }
+    iso_vec3 sum = {0};
+    for (int i = 0; i < count; i++) {
+        double position[3];
+        iso_grid_position(whole, (double)corners[i][0], (double)corners[i][1], (double)corners[i][2],
+                          position);
+        sum = i > 0 ? iso_add(sum, iso_load3(position, 0)) : iso_load3(position, 0);
+    }
+    return iso_scale(sum, 1.0 / count);
+}
+
 void iso_block_result_positions(const iso_block_result *result, const iso_grid *whole, double *positions)
 {
     const iso_simplified_tree *tree = result->tree;
-    const iso_box box = {{0}, {whole->size[0], whole->size[1], whole->size[2]}};
-    for (int64_t node = 0; node < tree->node_count; node++) {
-        int64_t at[3];
-        iso_box_sample(&box, tree->node_vertices[node], at);
-        iso_grid_position(whole, (double)at[0], (double)at[1], (double)at[2], positions + 3 * node);
-    }
+    for (int64_t node = tree->node_vertices[0] < 0; node < tree->node_count; node++)
+        iso_store3(positions, node, position_of(whole, tree->node_vertices[node]));
     for (int64_t arc = 0; arc < tree->arc_count && tree->node_vertices[0] < 0; arc++)
         if (tree->arc_nodes[2 * arc] == 0)
             iso_store3(positions, 0, iso_load3(positions, tree->arc_nodes[2 * arc + 1]));

@@ -1,6 +1,6 @@
 /* From the seeds of a distributed tree to edges of a block's contours. */
 #include "distributed/searches.h"
-#include "tree/chains.h"
+#include "distributed/skeleton.h"
 
 enum { NONE = -1 };
 
@@ -67,8 +67,7 @@ static int32_t arc_at(const guide *work, const iso_block_seed *seed, double leve
 static int32_t among_ghosts(const guide *work, int32_t vertex)
 {
     const iso_cutter *cutter = work->batch->cutter;
-    const int sites = cutter->space.complex.sites;
-    return (int32_t)iso_box_reindex(&cutter->block, vertex / sites, &cutter->box) * sites + vertex % sites;
+    return (int32_t)iso_renumber_vertex(&cutter->block, vertex, cutter->space.complex.sites, &cutter->box);
 }
 
 static uint64_t edge_among_ghosts(const guide *work, uint64_t key, double level)

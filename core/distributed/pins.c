@@ -1,6 +1,7 @@
 #include "distributed/pins.h"
 
-#include "base/context.h"
+#include "distributed/tree.h"
+#include "field/complex.h"
 
 enum { MINIMUM = 1, MAXIMUM = 2 };
 
@@ -45,8 +46,9 @@ static iso_status pin_face(const face_search *search, const iso_box *face, int k
                 if (!(extremum_kinds(block, face, search->values, at) & kinds))
                     continue;
                 const int64_t index = iso_box_index(block, at[0], at[1], at[2]);
-                const iso_ordinal vertex = {iso_key_at(search->values, index),
-                                            iso_box_index(&search->partition->whole, at[0], at[1], at[2])};
+                const iso_ordinal vertex =
+                    iso_sample_ordinal(search->tree, search->values, index,
+                                       iso_box_index(&search->partition->whole, at[0], at[1], at[2]));
                 ISO_TRY(add_pin(search->pins, (iso_pin){vertex, search->tree->labels[index], beyond},
                                 search->context));
             }
@@ -74,6 +76,39 @@ iso_status iso_pins_of_block(const iso_partition *partition, const iso_array *va
     return ISO_OK;
 }
 
+static bool is_extremum(const iso_complex *complex, int32_t centre)
+{
+    int32_t corners[8];
+    const int count = iso_complex_samples(complex, centre, corners);
+    const iso_ordinal at = {iso_key_of_real(iso_complex_value(complex, centre)), centre};
+    int below = 0;
+    for (int i = 0; i < count; i++) {
+        const int32_t corner = corners[i] * complex->sites;
+        below += iso_precedes((iso_ordinal){iso_key_of_real(iso_complex_value(complex, corner)), corner}, at);
+    }
+    return count > 0 && (below == 0 || below == count);
+}
+
+bool iso_block_can_be_pinned(const iso_field *field, iso_interpolant interpolant)
+{
+    iso_context quiet = iso_default_context();
+    iso_complex complex;
+    if (interpolant != ISO_FACE_CENTERED || field->values.count == 0 ||
+        iso_complex_init(&complex, field, interpolant, &quiet) != ISO_OK || complex.dimension < 3)
+        return true;
+    const iso_box block = {{0}, {complex.size[0], complex.size[1], complex.size[2]}};
+    for (int side = 0; side < 6; side++) {
+        const int axis = side / 2;
+        iso_box face = block;
+        face.first[axis] = side % 2 ? block.end[axis] - 1 : 0;
+        face.end[axis] = face.first[axis] + 1;
+        for (int64_t i = 0; i < iso_box_count(&face); i++)
+            if (is_extremum(&complex, (int32_t)iso_box_reindex(&face, i, &block) * complex.sites + 2 + axis))
+                return false;
+    }
+    return true;
+}
+
 iso_status iso_pins_of_merged(const iso_box *whole, const iso_box *box, const iso_merged_tree *merged,
                               iso_context *context, iso_pins *pins)
 {
@@ -82,7 +117,7 @@ iso_status iso_pins_of_merged(const iso_box *whole, const iso_box *box, const is
         unshared.first[axis] += box->first[axis] > whole->first[axis];
     for (int64_t i = 0; i < merged->tree->label_count; i++) {
         int64_t sample[3];
-        iso_box_sample(whole, merged->vertices[i].vertex, sample);
+        iso_box_sample(whole, merged->vertices[i].vertex / merged->tree->sites, sample);
         if (merged->vertices[i].vertex < 0 || !iso_box_has(&unshared, sample))
             ISO_TRY(add_pin(pins, (iso_pin){merged->vertices[i], merged->tree->labels[i], 0}, context));
     }

@@ -41,7 +41,7 @@ static iso_status trim(merger *work)
 static iso_status trim_block(merger *work, const iso_field *field)
 {
     iso_tracker *tracker = &work->tracker;
-    ISO_TRY(iso_complex_init(&tracker->complex, field, tracker->tree->options.interpolant, tracker->context));
+    tracker->values = field->values;
     ISO_TRY(
         iso_pins_of_block(tracker->partition, &field->values, tracker->tree, tracker->context, &work->pins));
     ISO_TRY(find_core(work, tracker->tree));
@@ -132,10 +132,10 @@ static void separate_nodes(const iso_box *whole, iso_tree *tree)
 {
     for (int32_t node = 0; node < tree->node_count; node++) {
         tree->node_weights[node] = 0;
-        if (tree->vertices[node] < 0)
+        if (!iso_vertex_is_sample(tree, tree->vertices[node]))
             continue;
         int64_t sample[3];
-        iso_box_sample(whole, tree->vertices[node], sample);
+        iso_box_sample(whole, tree->vertices[node] / tree->sites, sample);
         const iso_sums own = iso_sums_at(tree, tree->keys[node], iso_weight_in(whole, sample), 1);
         iso_add_sums(&tree->residues[iso_node_label(node)].sums,
                      &(iso_sums){-own.moment, -own.weight, -own.samples});

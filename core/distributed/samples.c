@@ -71,9 +71,14 @@ ISO_INLINE bool is_recent(const recent_arc *recent, int32_t route, iso_ordinal a
 /* Consecutive samples of one row of the block. */
 typedef struct row {
     int64_t first, count; /* in the block */
-    int64_t vertex;       /* the first one's, in the whole */
+    int64_t id;           /* the first one's, in the whole */
     int64_t sample[3];
 } row;
+
+ISO_INLINE iso_ordinal ordinal_in_row(const iso_tracker *tracker, const row *samples, int64_t i)
+{
+    return iso_sample_ordinal(tracker->tree, &tracker->values, samples->first + i, samples->id + i);
+}
 
 typedef void (*row_task)(const router *work, const row *samples, recent_arc *recent, void *own);
 
@@ -94,7 +99,7 @@ static iso_status for_rows(const router *work, row_task task, void *owns, size_t
             for (int64_t number = first; number < first + batch && number < rows; number++) {
                 row samples = {.first = number * width, .count = width};
                 iso_box_sample(&partition->block, samples.first, samples.sample);
-                samples.vertex =
+                samples.id =
                     iso_box_index(&partition->whole, samples.sample[0], samples.sample[1], samples.sample[2]);
                 task(work, &samples, recent, (char *)owns + (size_t)omp_get_thread_num() * size);
             }
@@ -115,8 +120,7 @@ static void weigh_row(const router *work, const row *samples, recent_arc *recent
         const int32_t route = work->routes[labels[i]];
         if (route >= 0)
             continue;
-        const iso_ordinal at = {iso_key_at(&tracker->complex.field.values, samples->first + i),
-                                samples->vertex + i};
+        const iso_ordinal at = ordinal_in_row(tracker, samples, i);
         recent_arc *last = &recent[(uint32_t)route % RECENT];
         uint32_t label = last->label;
         if (!is_recent(last, route, at)) {
@@ -158,8 +162,8 @@ static void weigh_anchor(const router *work, int32_t index)
     const iso_box *block = &tracker->partition->block,
                   owned = iso_box_owned(block, &tracker->partition->whole);
     int64_t sample[3];
-    iso_box_sample(&tracker->partition->whole, spot->at.vertex, sample);
-    if (spot->at.vertex < 0 || !iso_box_has(block, sample))
+    iso_box_sample(&tracker->partition->whole, spot->at.vertex / tracker->tree->sites, sample);
+    if (!iso_vertex_is_sample(tracker->tree, spot->at.vertex) || !iso_box_has(block, sample))
         return;
     const uint32_t label = tracker->tree->labels[iso_box_index(block, sample[0], sample[1], sample[2])];
     if (label % 2 || tracker->of_node[iso_label_low(tracker->tree, label)] != index ||
@@ -196,6 +200,7 @@ static iso_status weigh(router *work, const uint8_t *on_core)
         if (spot->place.low == ISO_SPOT_PRUNED)
             continue;
         iso_add_residue(&work->merged->tree->residues[spot->label], &spot->load);
+        work->merged->tree->residues[spot->label].weightless += spot->weightless && spot->label % 2 == 0;
         if (i >= tracker->own_count)
             weigh_anchor(work, i);
     }
@@ -241,8 +246,7 @@ static void segment_row(const router *work, const row *samples, recent_arc *rece
     for (int64_t i = 0; i < samples->count; i++) {
         int32_t arc = routes[labels[i]];
         if (arc < 0) {
-            const iso_ordinal at = {iso_key_at(&work->tracker->complex.field.values, samples->first + i),
-                                    samples->vertex + i};
+            const iso_ordinal at = ordinal_in_row(work->tracker, samples, i);
             recent_arc *last = &recent[(uint32_t)arc % RECENT];
             arc = job->map[is_recent(last, arc, at) ? last->label : search_label(work, arc, at, last)];
         }

@@ -6,6 +6,7 @@
 #ifndef ISOLITH_DISTRIBUTED_SKELETON_H
 #define ISOLITH_DISTRIBUTED_SKELETON_H
 
+#include "distributed/box.h"
 #include "tree/chains.h"
 
 /* A vertex of the whole grid, with its place in the order of all. */
@@ -26,6 +27,27 @@ ISO_INLINE bool iso_precedes(iso_ordinal a, iso_ordinal b)
 ISO_INLINE iso_ordinal iso_node_ordinal(const iso_tree *tree, int32_t node)
 {
     return (iso_ordinal){tree->keys[node], tree->vertices[node]};
+}
+
+/* Of the sample with this index in `values` and this id in the whole. With centres, all keys are doubles'. */
+ISO_INLINE iso_ordinal iso_sample_ordinal(const iso_tree *tree, const iso_array *values, int64_t index,
+                                          int64_t id)
+{
+    return tree->sites == 1
+               ? (iso_ordinal){iso_key_at(values, index), id}
+               : (iso_ordinal){iso_key_of_real(iso_array_value(values, index)), id * tree->sites};
+}
+
+static inline bool iso_vertex_is_sample(const iso_tree *tree, int64_t vertex)
+{
+    return vertex >= 0 && (tree->sites == 1 || vertex % tree->sites == 0);
+}
+
+/* The number in `to` of a vertex of `from`. */
+static inline int64_t iso_renumber_vertex(const iso_box *from, int64_t vertex, int sites, const iso_box *to)
+{
+    return sites == 1 ? iso_box_reindex(from, vertex, to)
+                      : iso_box_reindex(from, vertex / sites, to) * sites + vertex % sites;
 }
 
 /* For a node's label, both give the node. */

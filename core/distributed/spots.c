@@ -16,7 +16,7 @@ static void add_pruned(const iso_trimmer *trimmer, int32_t node, iso_residue *lo
 {
     const iso_tree *tree = trimmer->tree;
     const int32_t inward = trimmer->inward[node], arc = iso_arc_joining(tree, node, inward);
-    load->sums.samples += 1 + tree->arc_sums[arc].samples;
+    load->sums.samples += iso_vertex_is_sample(tree, tree->vertices[node]) + tree->arc_sums[arc].samples;
     if (tree->residues)
         load->sums.samples += tree->residues[iso_node_label(node)].sums.samples +
                               tree->residues[iso_arc_label(arc)].sums.samples;
@@ -35,11 +35,12 @@ static iso_status add_own_node(iso_tracker *tracker, const iso_trimmer *trimmer,
     const iso_tree *tree = tracker->tree;
     const iso_box owned = iso_box_owned(&tracker->partition->block, &tracker->partition->whole);
     int64_t sample[3];
-    iso_box_sample(&tracker->partition->whole, tree->vertices[node], sample);
+    iso_box_sample(&tracker->partition->whole, tree->vertices[node] / tree->sites, sample);
     ISO_TRY(add_spot(tracker, iso_node_ordinal(tree, node), trimmer->places[iso_node_label(node)],
                      &tracker->of_node[node]));
     tracker->spots[tracker->count - 1].load.sums =
-        iso_sums_at(tree, tree->keys[node], tree->node_weights[node], iso_box_has(&owned, sample));
+        iso_sums_at(tree, tree->keys[node], tree->node_weights[node],
+                    iso_vertex_is_sample(tree, tree->vertices[node]) && iso_box_has(&owned, sample));
     return ISO_OK;
 }
 
@@ -60,7 +61,9 @@ iso_status iso_spots_start(iso_tracker *tracker, const iso_trimmer *trimmer, con
     for (int32_t node = 0; node < count; node++)
         if (anchors[node] != node) {
             tracker->of_node[node] = tracker->of_node[anchors[node]];
-            add_pruned(trimmer, node, &tracker->spots[tracker->of_node[node]].load);
+            iso_spot *anchor = &tracker->spots[tracker->of_node[node]];
+            add_pruned(trimmer, node, &anchor->load);
+            anchor->weightless = tracker->tree->node_weights[anchors[node]] == 0;
         }
     tracker->contact_spot = NONE;
     for (int32_t pin = 0; pin < pins->count; pin++)
@@ -89,12 +92,16 @@ static iso_status move_spots(iso_tracker *tracker, const iso_trimmer *trimmer, i
         if (spot_of_anchor[node] != NONE)
             ISO_TRY(add_spot(tracker, iso_node_ordinal(tree, node), trimmer->places[iso_node_label(node)],
                              &spot_of_anchor[node]));
+    for (iso_spot *spot = tracker->spots + earlier; spot < tracker->spots + tracker->count; spot++)
+        spot->weightless =
+            group.place == 0 && spot->at.vertex >= 0 && !iso_vertex_is_sample(tree, spot->at.vertex);
     for (int32_t node = group.place; node < tree->node_count; node += group.count)
         if (trimmer->anchors[node] != node)
             add_pruned(trimmer, node, &tracker->spots[spot_of_anchor[trimmer->anchors[node]]].load);
     for (iso_spot *spot = tracker->spots; spot < tracker->spots + earlier; spot++) {
         if (spot->place.low == ISO_SPOT_PRUNED)
             continue;
+        spot->weightless &= spot->label % 2 == 0 || spot_of_anchor[spot->label / 2] == NONE;
         const int32_t anchor = iso_anchor_of_label(tree, trimmer->anchors, spot->label);
         spot->place = anchor == ISO_NO_NODE ? trimmer->places[spot->label]
                                             : (iso_edge){ISO_SPOT_PRUNED, spot_of_anchor[anchor]};

@@ -7,7 +7,6 @@
 
 #include "distributed/tree.h"
 #include "distributed/trim.h"
-#include "field/complex.h"
 
 enum { ISO_SPOT_PRUNED = -1 };
 
@@ -15,16 +14,17 @@ enum { ISO_SPOT_PRUNED = -1 };
 typedef struct iso_spot {
     iso_residue load; /* what this rank answers for there */
     iso_ordinal at;
-    iso_edge place; /* in the skeleton; after pruning, ISO_SPOT_PRUNED and the spot that took it in */
-    uint32_t label; /* in the merged tree */
-    int32_t rank;   /* the merged tree's nodes below it */
+    iso_edge place;  /* in the skeleton; after pruning, ISO_SPOT_PRUNED and the spot that took it in */
+    uint32_t label;  /* in the merged tree */
+    int32_t rank;    /* the merged tree's nodes below it */
+    bool weightless; /* a centre with pruned branches: a node of the full tree, which this rank counts */
 } iso_spot;
 
 typedef struct iso_tracker {
     iso_context *context;
     const iso_partition *partition;
     const iso_tree *tree; /* the block's */
-    iso_complex complex;  /* likewise */
+    iso_array values;     /* likewise */
     iso_spot *spots;
     int64_t count, capacity;
     int32_t own_count; /* the first spots are the block's own nodes */

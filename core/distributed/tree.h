@@ -14,6 +14,10 @@ extern "C" {
 bool iso_tree_works_on_blocks(const iso_tree_options *options, const iso_partition *partition);
 int iso_block_step(iso_interpolant interpolant);
 
+/* The blocks' trees are joined at samples. So this is false, and blocks cannot give the tree, where NaN, an
+ * infinity or rounding makes the centre of a face on the block's boundary an extremum of that face. */
+bool iso_block_can_be_pinned(const iso_field *field, iso_interpolant interpolant);
+
 /* The full tree of the caller's block, in the ids and heights of the whole; NULL on a rank without a block.
  * Release it with iso_tree_free. `field` is the block. */
 iso_status iso_block_tree_build(const iso_partition *partition, const iso_field *field,

@@ -96,6 +96,7 @@ protected:
         if (!this->IsShared(request))
             return this->Superclass::ExecuteData(request, inputs, outputs);
         const std::vector<vtkInformation *> sources = PortsOf(inputs, this->GetNumberOfInputPorts());
+        const int piece = this->AskedPort(request)->Get(UPDATE_PIECE_NUMBER());
         bool aborted = this->OnAnyRank(std::any_of(sources.begin(), sources.end(), HasAbortedOutput));
         const auto execute = [&](std::function<void()> instead) {
             this->InsteadOfAlgorithm = std::move(instead);
@@ -109,7 +110,7 @@ protected:
             this->ExecuteGathered(sources, outputs, execute);
         aborted = this->OnAnyRank(aborted || this->Algorithm->GetAbortExecute());
         for (vtkInformation *port : PortsOf(&outputs, 1))
-            this->Finish(port, aborted);
+            this->Finish(port, piece, aborted);
         return 1;
     }
 
@@ -190,7 +191,7 @@ private:
             });
     }
 
-    void Finish(vtkInformation *port, bool aborted)
+    void Finish(vtkInformation *port, int piece, bool aborted)
     {
         vtkDataObject *data = vtkDataObject::GetData(port);
         if (!data)
@@ -199,7 +200,12 @@ private:
             data->Initialize();
             MarkAborted(port);
         }
-        // Otherwise a rank with less than the whole extent would run again, and one with all of it would not.
+        // These decide whether to run again. A loop over blocks changes them on the ranks that have blocks,
+        // and a rank with the whole extent would judge otherwise than one with a part.
+        port->Set(UPDATE_PIECE_NUMBER(), piece);
+        port->Set(UPDATE_NUMBER_OF_PIECES(), RankCount());
+        data->GetInformation()->Set(vtkDataObject::DATA_PIECE_NUMBER(), piece);
+        data->GetInformation()->Set(vtkDataObject::DATA_NUMBER_OF_PIECES(), RankCount());
         if (IsGrid(port) && port->Has(WHOLE_EXTENT()))
             data->GetInformation()->Set(vtkDataObject::ALL_PIECES_EXTENT(), port->Get(WHOLE_EXTENT()), 6);
     }

@@ -76,7 +76,8 @@ struct CachedValues {
 
 // The tree of this rank's block. It serves every simplification, until the input or the options change.
 struct FullBlockTree {
-    void Update(Team &team, const Samples &samples, const Scalars &scalars, const iso_tree_options &options)
+    // Returns false if these blocks cannot give the tree.
+    bool Update(Team &team, const Samples &samples, const Scalars &scalars, const iso_tree_options &options)
     {
         const Phase phase("Isolith: tree of the block");
         const std::vector<int> settings{options.type, options.interpolant, options.boundary};
@@ -84,6 +85,8 @@ struct FullBlockTree {
         const bool changed = this->Values.Update(team, samples, scalars, samples.Partition.block);
         if (changed || settings != known) {
             this->Tree.reset();
+            if (team.Any(!iso_block_can_be_pinned(&this->Values.Field, options.interpolant)))
+                return false;
             iso_tree *built = nullptr;
             team.Check(iso_block_tree_build(&samples.Partition, &this->Values.Field, &this->Values.Summary,
                                             &options, team.Context(), &built));
@@ -92,6 +95,7 @@ struct FullBlockTree {
         this->Settings = settings;
         // Waiting for the slowest block is no part of merging.
         team.Any(false);
+        return true;
     }
 
     std::shared_ptr<const BlockSeeds> Simplify(Team &team, const Samples &samples, const TreeRecipe &recipe,
@@ -190,6 +194,8 @@ public:
         const bool guided = fits && (followsArcs || options.stride == 1);
         const std::shared_ptr<const BlockSeeds> seeds =
             guided ? this->SeedsFor(team, block, all, scalars, *recipe) : nullptr;
+        if (guided && !seeds)
+            return false;
         const std::vector<double> levels = this->DefaultLevels(team, all, options);
 
         team.Execution.Stage(0.2, 1);
@@ -241,7 +247,8 @@ private:
             if (!team.Any(!seeds || !seeds->Serve(recipe, samples.Partition.block)))
                 return seeds;
         FullBlockTree full;
-        full.Update(team, samples, scalars, recipe.Build);
+        if (!full.Update(team, samples, scalars, recipe.Build))
+            return nullptr;
         iso_block_result result{};
         const Owned<iso_block_result, iso_block_result_free> owner(&result);
         return this->Rebuilt = full.Simplify(team, samples, recipe, result);
@@ -286,7 +293,8 @@ RankPlan TreePlan(vtkAlgorithm *filter, std::function<TreeSettings()> settings)
         const Scalars scalars =
             SharedScalars(team, block, true, [&] { return ChosenScalars(filter, block.Image); });
         team.Execution.Stage(0, 0.7);
-        full->Update(team, samples, scalars, build);
+        if (!full->Update(team, samples, scalars, build))
+            return false;
         team.Execution.Stage(0.7, 1);
         const TreeRecipe recipe{build, simplify, full->Values.Summary.fingerprint};
         iso_block_result result{};

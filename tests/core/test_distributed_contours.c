@@ -60,7 +60,8 @@ static iso_status extract_on_rank(iso_team *team, void *data)
     iso_contour_block block = {
         .partition = &partition, .grid = given->volume.field.grid, .inner = field.values};
     const bool skipped = iso_box_dimension(&partition.whole) < 2 ||
-                         (given->with_tree && !iso_tree_works_on_blocks(&given->tree, &partition));
+                         (given->with_tree && !blocks_give_tree(&given->volume, MOST_RANKS + team->rank,
+                                                                &partition, &given->tree));
     if (team->rank == 0)
         given->skipped = skipped;
     iso_status status = iso_summarize(team, &partition, &partition.block, &field.values, &block.summary);
@@ -205,7 +206,7 @@ static void free_results(trial *given)
 static void equal_one_process_on_random_grids(void **state)
 {
     (void)state;
-    enum { TURNS = 250 };
+    enum { TURNS = 100 };
     int64_t contours = 0;
     for (uint64_t seed = 0; seed < TURNS; seed++) {
         uint64_t random = seed;

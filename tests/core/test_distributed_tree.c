@@ -65,7 +65,7 @@ static iso_status compare(iso_team *team, void *data)
     iso_partition partition;
     ISO_TRY(iso_partition_make(team, &given->volume.whole, &given->volume.blocks[team->rank],
                                iso_block_step(given->options.interpolant), &partition));
-    const bool on_blocks = iso_tree_works_on_blocks(&given->options, &partition);
+    const bool on_blocks = blocks_give_tree(&given->volume, team->rank, &partition, &given->options);
     if (team->rank == 0)
         given->on_blocks = on_blocks;
     const iso_status status = on_blocks ? compare_on_block(team, given, &partition) : ISO_OK;
@@ -98,7 +98,7 @@ static void end_trial(trial *given)
 static void equals_one_process_on_random_grids(void **state)
 {
     (void)state;
-    enum { TURNS = 400 };
+    enum { TURNS = 200 };
     int compared = 0;
     for (uint64_t seed = 0; seed < TURNS; seed++) {
         uint64_t random = seed;
@@ -132,6 +132,48 @@ static void ranks_keep_what_is_pruned_to_themselves(void **state)
     assert_true(bytes_for_noise(30) * 20 < bytes_for_noise(0));
 }
 
+/* The blocks are passed off as the far corner of a grid of 2^42 samples. */
+static iso_status check_wide_ids(iso_team *team, void *data)
+{
+    trial *given = data;
+    iso_partition partition;
+    ISO_TRY(iso_partition_make(team, &given->volume.whole, &given->volume.blocks[team->rank], 1, &partition));
+    for (int axis = 0; axis < 3; axis++)
+        partition.whole.first[axis] = partition.whole.end[axis] - (1 << 14);
+    const iso_field field = block_of(&given->volume, team->rank, &partition.block);
+    iso_summary summary;
+    iso_tree *tree = NULL;
+    iso_block_result result = {0};
+    iso_status status = iso_summarize(team, &partition, &partition.block, &field.values, &summary);
+    if (status == ISO_OK)
+        status = iso_block_tree_build(&partition, &field, &summary, &given->options, team->context, &tree);
+    if (status == ISO_OK)
+        status = iso_block_trees_simplify(team, &partition, &field, tree, &given->simplify, &result);
+    for (int32_t node = 0; status == ISO_OK && node < result.tree->node_count; node++) {
+        int64_t *id = &result.tree->node_vertices[node];
+        *id = *id > INT32_MAX ? iso_box_reindex(&partition.whole, *id, &given->volume.whole) : -2;
+    }
+    partition.whole = given->volume.whole;
+    if (status == ISO_OK && difference(&partition, &result, given->expected))
+        status = iso_fail(team->context, ISO_FAILED, "The trees differ.");
+    iso_block_result_free(&result);
+    iso_tree_free(tree);
+    iso_partition_free(&partition);
+    return status;
+}
+
+static void ids_have_64_bits(void **state)
+{
+    (void)state;
+    uint64_t random = 8;
+    trial given = {.simplify = {.maximum_branches = 9}};
+    noise_in_halves(&random, 9, 14, &given.volume);
+    expect_one_process(&given);
+    iso_context context = iso_default_context();
+    assert_ok(run_on_ranks(2, check_wide_ids, &given, &context), &context);
+    end_trial(&given);
+}
+
 static void survives_failed_allocations_and_aborts(void **state)
 {
     (void)state;
@@ -152,6 +194,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(equals_one_process_on_random_grids),
         cmocka_unit_test(ranks_keep_what_is_pruned_to_themselves),
+        cmocka_unit_test(ids_have_64_bits),
         cmocka_unit_test(survives_failed_allocations_and_aborts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

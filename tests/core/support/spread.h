@@ -2,9 +2,8 @@
 #ifndef ISOLITH_TESTS_SPREAD_H
 #define ISOLITH_TESTS_SPREAD_H
 
+#include "distributed/tree.h"
 #include "support/ranks.h"
-
-#include <isolith/tree.h>
 
 typedef struct spread_volume {
     iso_field field; /* of the whole */
@@ -23,6 +22,10 @@ void free_spread_volume(spread_volume *volume);
 
 /* Copies a box into one of the rooms. */
 iso_field block_of(const spread_volume *volume, int room, const iso_box *box);
+
+/* Overwrites the room. */
+bool blocks_give_tree(const spread_volume *volume, int room, const iso_partition *partition,
+                      const iso_tree_options *options);
 
 iso_tree_options random_tree_options(uint64_t *random);
 iso_simplify_options random_simplification(uint64_t *random);
