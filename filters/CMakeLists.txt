@@ -1,6 +1,7 @@
 # Headers named vtk*.h are public and get wrapped; all others are private.
 file(GLOB public_headers CONFIGURE_DEPENDS */vtk*.h)
-file(GLOB sources CONFIGURE_DEPENDS */*.cxx)
+set(sources)
+isolith_unify(sources common contour curvature io layout parallel tree wrap)
 vtk_module_add_module(Isolith::Filters SOURCES ${sources} HEADERS ${public_headers})
 
 foreach(header IN LISTS public_headers)

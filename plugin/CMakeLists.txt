@@ -4,13 +4,13 @@ set(isolith_ui_interfaces)
 set(isolith_ui_sources)
 set(isolith_ui_libraries)
 if(isolith_has_explorer)
-  include(explorer/explorer.cmake OPTIONAL)
+  include(explorer/explorer.cmake)
 endif()
 
 # Most of this target is generated glue, which is slow to optimise and gains nothing from it.
 add_compile_options($<$<CONFIG:Release>:-O0>)
 set(own_sources ${isolith_ui_sources})
-list(FILTER own_sources INCLUDE REGEX "explorer/[^/]*\\.cxx$")
+list(FILTER own_sources INCLUDE REGEX UnifiedSource)
 set_source_files_properties(AppendedDataRepair.cxx colors/ColorMaps.cxx ${own_sources}
   PROPERTIES COMPILE_OPTIONS "${isolith_warnings};$<$<CONFIG:Release>:-O1>")
 

@@ -1,5 +1,5 @@
 add_subdirectory(core)
-if(isolith_has_explorer AND EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/gui/CMakeLists.txt")
+if(isolith_has_explorer)
   add_subdirectory(gui)
 endif()
 

@@ -51,7 +51,8 @@ static void *in_huge_pages(void *block, int64_t count, size_t size)
     return block;
 }
 
-#ifdef MADV_HUGEPAGE
+/* AddressSanitizer needs the true size to see an overrun. */
+#if defined(MADV_HUGEPAGE) && !defined(__SANITIZE_ADDRESS__)
 /* Only whole, aligned huge pages can be had, so the block starts on one, and takes the last if it uses much
  * of it. Aligned blocks would fragment glibc's heap. It maps large ones apart, and they stay so when they
  * shrink. */

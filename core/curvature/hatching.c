@@ -125,14 +125,14 @@ static iso_status trace(hatcher *hatch, const mark *seed, double sign, double *l
         to_next_mark -= distance;
         if (iso_dot(move, move) > 0)
             ISO_TRY(draw_to(hatch, &walker));
-        if (!goes_on)
-            break;
-        if (to_next_mark > 0.01 * stride)
+        if (goes_on && to_next_mark > 0.01 * stride)
             continue;
+        /* The tip gets a mark too, or a later line could run up to it. */
         const mark here = mark_of(hatch, &walker, seed->line, sign * along);
-        if (is_crowded(hatch, &here, 0.55))
-            break;
+        const bool ends = !goes_on || is_crowded(hatch, &here, 0.55);
         ISO_TRY(leave_mark(hatch, here));
+        if (ends)
+            break;
         to_next_mark = stride;
     }
     *length += along;

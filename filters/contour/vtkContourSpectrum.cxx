@@ -1,5 +1,6 @@
 #include "vtkContourSpectrum.h"
 
+#include "common/Ports.h"
 #include "contour/ContourOutput.h"
 #include "parallel/Ranks.h"
 #include "tree/StoredTree.h"
@@ -28,10 +29,9 @@ void vtkContourSpectrum::ClearIsovalues()
     this->Modified();
 }
 
-int vtkContourSpectrum::FillInputPortInformation(int, vtkInformation *information)
+int vtkContourSpectrum::FillInputPortInformation(int port, vtkInformation *information)
 {
-    information->Set(vtkAlgorithm::INPUT_REQUIRED_DATA_TYPE(), "vtkDataSet");
-    return 1;
+    return isolith::AcceptAnyType(port, information);
 }
 
 int vtkContourSpectrum::RequestData(vtkInformation *, vtkInformationVector **inputs,
@@ -43,7 +43,7 @@ int vtkContourSpectrum::RequestData(vtkInformation *, vtkInformationVector **inp
             throw isolith::Error("NumberOfSamples is out of range. Choose 1 to " +
                                  std::to_string(mostSamples) + ".");
         isolith::RemoveStoredTree(vtkTable::GetData(outputs)->GetFieldData());
-        vtkDataSet *input = vtkDataSet::GetData(inputs[0]);
+        vtkDataSet *input = isolith::DataSetIn(inputs[0]);
         if (input->GetNumberOfPoints() == 0)
             return;
         isolith::TreeInput data;

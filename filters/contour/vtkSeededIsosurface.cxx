@@ -1,6 +1,7 @@
 #include "vtkSeededIsosurface.h"
 
 #include "common/PerBlock.h"
+#include "common/Ports.h"
 #include "contour/ContourOutput.h"
 #include "parallel/Plans.h"
 #include "tree/StoredTree.h"
@@ -88,10 +89,9 @@ vtkTable *vtkSeededIsosurface::GetContours()
     return vtkTable::SafeDownCast(this->GetOutputDataObject(1));
 }
 
-int vtkSeededIsosurface::FillInputPortInformation(int, vtkInformation *information)
+int vtkSeededIsosurface::FillInputPortInformation(int port, vtkInformation *information)
 {
-    information->Set(vtkAlgorithm::INPUT_REQUIRED_DATA_TYPE(), "vtkDataSet");
-    return 1;
+    return isolith::AcceptAnyType(port, information);
 }
 
 int vtkSeededIsosurface::FillOutputPortInformation(int port, vtkInformation *information)
@@ -107,7 +107,7 @@ int vtkSeededIsosurface::RequestData(vtkInformation *, vtkInformationVector **in
         // The pipeline has copied the input's field data to the outputs.
         for (int port = 0; port < 2; port++)
             isolith::RemoveStoredTree(vtkDataObject::GetData(outputs, port)->GetFieldData());
-        vtkDataSet *input = vtkDataSet::GetData(inputs[0]);
+        vtkDataSet *input = isolith::DataSetIn(inputs[0]);
         if (input->GetNumberOfPoints() == 0)
             return;
         isolith::TreeInput &data = this->Internal->Inputs.Of(input, this->GetMTime());

@@ -1,5 +1,6 @@
 #include "vtkCrossField.h"
 
+#include "common/Ports.h"
 #include "common/Run.h"
 #include "curvature/CurvatureArrays.h"
 #include "curvature/Triangles.h"
@@ -26,10 +27,15 @@ void vtkCrossField::PrintSelf(ostream &os, vtkIndent indent)
        << indent << "LeastCurvature: " << this->LeastCurvature << "\n";
 }
 
+int vtkCrossField::FillInputPortInformation(int port, vtkInformation *info)
+{
+    return isolith::AcceptAnyType(port, info);
+}
+
 int vtkCrossField::RequestData(vtkInformation *, vtkInformationVector **inputs, vtkInformationVector *outputs)
 {
     return Execute(this, outputs, [&](Run &run) {
-        vtkPolyData *input = vtkPolyData::GetData(inputs[0]), *output = vtkPolyData::GetData(outputs);
+        vtkPolyData *input = PolyDataIn(inputs[0]), *output = vtkPolyData::GetData(outputs);
         const vtkIdType count = input->GetNumberOfPoints();
         if (count == 0)
             return;

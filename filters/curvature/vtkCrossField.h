@@ -38,6 +38,7 @@ protected:
     vtkCrossField();
     ~vtkCrossField() override = default;
 
+    int FillInputPortInformation(int port, vtkInformation *info) override;
     int RequestData(vtkInformation *, vtkInformationVector **inputs, vtkInformationVector *outputs) override;
 
 private:

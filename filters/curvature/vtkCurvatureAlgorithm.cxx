@@ -1,5 +1,7 @@
 #include "vtkCurvatureAlgorithm.h"
 
+#include "common/Ports.h"
+
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
@@ -13,6 +15,17 @@ void vtkCurvatureAlgorithm::PrintSelf(ostream &os, vtkIndent indent)
        << indent << "PlanarCurvature: " << this->PlanarCurvature << "\n"
        << indent << "GradientOf: " << this->GradientOf << "\n"
        << indent << "TypicalCurvature: " << this->TypicalCurvature << "\n";
+}
+
+int vtkCurvatureAlgorithm::FillInputPortInformation(int port, vtkInformation *info)
+{
+    return isolith::AcceptAnyType(port, info);
+}
+
+int vtkCurvatureAlgorithm::RequestDataObject(vtkInformation *, vtkInformationVector **inputs,
+                                             vtkInformationVector *outputs)
+{
+    return isolith::MakeFirstOutputLikeInput(inputs, outputs);
 }
 
 int vtkCurvatureAlgorithm::RequestUpdateExtent(vtkInformation *, vtkInformationVector **inputs,

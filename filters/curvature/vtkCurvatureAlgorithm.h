@@ -73,6 +73,8 @@ protected:
     vtkCurvatureAlgorithm() = default;
     ~vtkCurvatureAlgorithm() override = default;
 
+    int FillInputPortInformation(int port, vtkInformation *info) override;
+    int RequestDataObject(vtkInformation *, vtkInformationVector **, vtkInformationVector *) override;
     int RequestUpdateExtent(vtkInformation *, vtkInformationVector **inputs, vtkInformationVector *) override;
 
 private:

@@ -1,8 +1,8 @@
 #include "vtkCurvatureComparison.h"
 
+#include "common/Ports.h"
 #include "common/Run.h"
 #include "curvature/CurvatureArrays.h"
-#include "curvature/Ports.h"
 #include "parallel/Ranks.h"
 
 #include <isolith/curvature_comparison.h>
@@ -104,7 +104,7 @@ vtkCurvatureComparison::vtkCurvatureComparison()
 
 int vtkCurvatureComparison::FillInputPortInformation(int port, vtkInformation *info)
 {
-    return FillPortWithCheckedSecond(port, info);
+    return AcceptAnyType(port, info);
 }
 
 int vtkCurvatureComparison::FillOutputPortInformation(int port, vtkInformation *info)
@@ -123,7 +123,7 @@ int vtkCurvatureComparison::RequestData(vtkInformation *, vtkInformationVector *
                                         vtkInformationVector *outputs)
 {
     return Execute(this, outputs, [&](Run &run) {
-        vtkDataSet *input = vtkDataSet::GetData(inputs[0]), *reference = vtkDataSet::GetData(inputs[1]);
+        vtkDataSet *input = DataSetIn(inputs[0]), *reference = vtkDataSet::GetData(inputs[1]);
         if (input->GetNumberOfPoints() == 0)
             return;
         if (!reference || reference->GetNumberOfPoints() == 0)

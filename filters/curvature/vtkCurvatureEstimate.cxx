@@ -1,9 +1,9 @@
 #include "vtkCurvatureEstimate.h"
 
 #include "common/Input.h"
+#include "common/Ports.h"
 #include "common/Run.h"
 #include "curvature/CurvatureArrays.h"
-#include "curvature/Ports.h"
 #include "curvature/Triangles.h"
 #include "parallel/Plans.h"
 
@@ -137,17 +137,11 @@ int vtkCurvatureEstimate::FillOutputPortInformation(int port, vtkInformation *in
     return 1;
 }
 
-int vtkCurvatureEstimate::RequestDataObject(vtkInformation *, vtkInformationVector **inputs,
-                                            vtkInformationVector *outputs)
-{
-    return MakeFirstOutputLikeInput(inputs, outputs);
-}
-
 int vtkCurvatureEstimate::RequestData(vtkInformation *, vtkInformationVector **inputs,
                                       vtkInformationVector *outputs)
 {
     return Execute(this, outputs, [&](Run &run) {
-        vtkDataSet *input = vtkDataSet::GetData(inputs[0]), *output = vtkDataSet::GetData(outputs, 0);
+        vtkDataSet *input = DataSetIn(inputs[0]), *output = vtkDataSet::GetData(outputs, 0);
         if (input->GetNumberOfPoints() == 0)
             return;
         output->ShallowCopy(input);

@@ -63,8 +63,6 @@ protected:
     ~vtkCurvatureEstimate() override = default;
 
     int FillOutputPortInformation(int port, vtkInformation *info) override;
-    int RequestDataObject(vtkInformation *, vtkInformationVector **inputs,
-                          vtkInformationVector *outputs) override;
     int RequestData(vtkInformation *, vtkInformationVector **inputs, vtkInformationVector *outputs) override;
 
 private:

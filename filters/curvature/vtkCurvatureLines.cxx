@@ -1,5 +1,6 @@
 #include "vtkCurvatureLines.h"
 
+#include "common/Ports.h"
 #include "common/Run.h"
 #include "curvature/CurvatureArrays.h"
 #include "curvature/Triangles.h"
@@ -89,11 +90,16 @@ void vtkCurvatureLines::PrintSelf(ostream &os, vtkIndent indent)
        << indent << "Lift: " << this->Lift << "\n";
 }
 
+int vtkCurvatureLines::FillInputPortInformation(int port, vtkInformation *info)
+{
+    return isolith::AcceptAnyType(port, info);
+}
+
 int vtkCurvatureLines::RequestData(vtkInformation *, vtkInformationVector **inputs,
                                    vtkInformationVector *outputs)
 {
     return Execute(this, outputs, [&](Run &run) {
-        vtkPolyData *input = vtkPolyData::GetData(inputs[0]), *output = vtkPolyData::GetData(outputs);
+        vtkPolyData *input = PolyDataIn(inputs[0]), *output = vtkPolyData::GetData(outputs);
         if (this->Mode < HATCHING || this->Mode > RIDGES_AND_VALLEYS || this->Direction < AUTOMATIC ||
             this->Direction > MINIMUM)
             throw Error("Mode or Direction has an unknown value. Choose one from its list.");

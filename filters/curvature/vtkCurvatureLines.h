@@ -66,6 +66,7 @@ protected:
     vtkCurvatureLines();
     ~vtkCurvatureLines() override = default;
 
+    int FillInputPortInformation(int port, vtkInformation *info) override;
     int RequestData(vtkInformation *, vtkInformationVector **inputs, vtkInformationVector *outputs) override;
 
 private:

@@ -1,9 +1,9 @@
 #include "vtkProbeCurvature.h"
 
 #include "common/Input.h"
+#include "common/Ports.h"
 #include "common/Run.h"
 #include "curvature/CurvatureArrays.h"
-#include "curvature/Ports.h"
 #include "curvature/Triangles.h"
 #include "parallel/Ranks.h"
 
@@ -23,16 +23,11 @@ vtkProbeCurvature::vtkProbeCurvature()
     RunAcrossRanks(this, {true, {}});
 }
 
-int vtkProbeCurvature::FillInputPortInformation(int port, vtkInformation *info)
-{
-    return FillPortWithCheckedSecond(port, info);
-}
-
 int vtkProbeCurvature::RequestData(vtkInformation *, vtkInformationVector **inputs,
                                    vtkInformationVector *outputs)
 {
     return Execute(this, outputs, [&](Run &run) {
-        if (vtkDataSet::GetData(inputs[0])->GetNumberOfPoints() == 0)
+        if (DataSetIn(inputs[0])->GetNumberOfPoints() == 0)
             return;
         vtkPointSet *input = vtkPointSet::GetData(inputs[0]);
         vtkImageData *volume = vtkImageData::GetData(inputs[1]);

@@ -26,7 +26,6 @@ protected:
     vtkProbeCurvature();
     ~vtkProbeCurvature() override = default;
 
-    int FillInputPortInformation(int port, vtkInformation *info) override;
     int RequestData(vtkInformation *, vtkInformationVector **inputs, vtkInformationVector *outputs) override;
 };
 

@@ -10,6 +10,8 @@
 #include <vtkInformationVector.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 
+using Pipeline = vtkStreamingDemandDrivenPipeline;
+
 vtkWholeFileWriter::~vtkWholeFileWriter()
 {
     delete[] this->FileName;
@@ -30,7 +32,6 @@ int vtkWholeFileWriter::FillInputPortInformation(int, vtkInformation *informatio
 vtkTypeBool vtkWholeFileWriter::ProcessRequest(vtkInformation *request, vtkInformationVector **inputs,
                                                vtkInformationVector *outputs)
 {
-    using Pipeline = vtkStreamingDemandDrivenPipeline;
     if (request->Has(Pipeline::REQUEST_UPDATE_EXTENT())) {
         vtkInformation *input = inputs[0]->GetInformationObject(0);
         input->Set(Pipeline::UPDATE_PIECE_NUMBER(), this->Piece);

@@ -1,6 +1,7 @@
 #include "vtkContourTreeLayout.h"
 
 #include "common/Output.h"
+#include "common/Ports.h"
 #include "common/Run.h"
 #include "parallel/Ranks.h"
 
@@ -149,17 +150,16 @@ vtkContourTreeLayout::vtkContourTreeLayout()
     isolith::RunAcrossRanks(this);
 }
 
-int vtkContourTreeLayout::FillInputPortInformation(int, vtkInformation *info)
+int vtkContourTreeLayout::FillInputPortInformation(int port, vtkInformation *info)
 {
-    info->Set(vtkAlgorithm::INPUT_REQUIRED_DATA_TYPE(), "vtkDataSet");
-    return 1;
+    return isolith::AcceptAnyType(port, info);
 }
 
 int vtkContourTreeLayout::RequestData(vtkInformation *, vtkInformationVector **inputs,
                                       vtkInformationVector *outputs)
 {
     return isolith::Execute(this, outputs, [&](isolith::Run &run) {
-        vtkDataSet *input = vtkDataSet::GetData(inputs[0]);
+        vtkDataSet *input = isolith::DataSetIn(inputs[0]);
         if (input->GetNumberOfPoints() == 0)
             return;
         if (!(this->AspectRatio > 0 && std::isfinite(this->AspectRatio)))

@@ -83,7 +83,8 @@ struct FullBlockTree {
         const std::vector<int> settings{options.type, options.interpolant, options.boundary};
         const std::vector<int> known = std::exchange(this->Settings, {});
         const bool changed = this->Values.Update(team, samples, scalars, samples.Partition.block);
-        if (changed || settings != known) {
+        // A run that failed on one rank may have left the others their trees.
+        if (team.Any(changed || settings != known)) {
             this->Tree.reset();
             if (team.Any(!iso_block_can_be_pinned(&this->Values.Field, options.interpolant)))
                 return false;

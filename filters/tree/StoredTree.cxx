@@ -25,7 +25,7 @@ constexpr const char *RecipeArrayName = "IsolithTreeRecipe";
 
 std::string NameOfTreeScalars(vtkFieldData *data)
 {
-    auto *names = vtkStringArray::SafeDownCast(data->GetAbstractArray(ScalarsArrayName));
+    auto *names = vtkStringArray::SafeDownCast(data ? data->GetAbstractArray(ScalarsArrayName) : nullptr);
     return names && names->GetNumberOfValues() > 0 ? names->GetValue(0) : vtkStdString();
 }
 

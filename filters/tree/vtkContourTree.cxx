@@ -2,6 +2,7 @@
 
 #include "common/Output.h"
 #include "common/PerBlock.h"
+#include "common/Ports.h"
 #include "parallel/Plans.h"
 #include "tree/FieldInput.h"
 #include "tree/TreeOutput.h"
@@ -13,11 +14,7 @@
 #include <vtkPolyData.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 
-namespace
-{
-
-struct FullTree {
-
+struct vtkContourTree::FullTree {
     isolith::FieldInput Input;
     std::vector<double> Structure;
     iso_tree_options Options{};
@@ -29,8 +26,7 @@ struct FullTree {
         auto tree = std::move(this->Tree);
         run.Stage(0, 0.1);
         this->Input.Update(run, input, scalars);
-        // Times cannot tell: ParaView copies the input for every run, and scripts edit it in
-        // place.
+        // Times cannot tell: ParaView copies the input for every run, and scripts edit it in place.
         if (!tree || this->Structure != this->Input.Structure() ||
             !iso_tree_has_values(tree.get(), &this->Input.Field().values, run.Context()) ||
             options.type != this->Options.type || options.interpolant != this->Options.interpolant ||
@@ -48,6 +44,9 @@ struct FullTree {
         this->Tree = std::move(tree);
     }
 };
+
+namespace
+{
 
 isolith::TreeSettings SettingsOf(vtkContourTree *filter)
 {
@@ -91,6 +90,11 @@ vtkPolyData *vtkContourTree::GetTreeOutput()
     return vtkPolyData::SafeDownCast(this->GetOutputDataObject(1));
 }
 
+int vtkContourTree::FillInputPortInformation(int port, vtkInformation *info)
+{
+    return isolith::AcceptAnyType(port, info);
+}
+
 int vtkContourTree::FillOutputPortInformation(int port, vtkInformation *info)
 {
     info->Set(vtkDataObject::DATA_TYPE_NAME(), port == 0 ? "vtkDataSet" : "vtkPolyData");
@@ -100,14 +104,7 @@ int vtkContourTree::FillOutputPortInformation(int port, vtkInformation *info)
 int vtkContourTree::RequestDataObject(vtkInformation *, vtkInformationVector **inputs,
                                       vtkInformationVector *outputs)
 {
-    vtkDataSet *input = vtkDataSet::GetData(inputs[0]);
-    if (!input)
-        return 0;
-    vtkDataObject *output = vtkDataObject::GetData(outputs);
-    if (!output || output->GetDataObjectType() != input->GetDataObjectType())
-        outputs->GetInformationObject(0)->Set(vtkDataObject::DATA_OBJECT(),
-                                              vtkSmartPointer<vtkDataSet>::Take(input->NewInstance()));
-    return 1;
+    return isolith::MakeFirstOutputLikeInput(inputs, outputs);
 }
 
 int vtkContourTree::RequestInformation(vtkInformation *, vtkInformationVector **,
@@ -132,8 +129,8 @@ int vtkContourTree::RequestData(vtkInformation *, vtkInformationVector **inputs,
                                 vtkInformationVector *outputs)
 {
     return isolith::Execute(this, outputs, [&](isolith::Run &run) {
-        vtkDataSet *input = vtkDataSet::GetData(inputs[0]), *segmentation = vtkDataSet::GetData(outputs, 0);
-        if (!input || input->GetNumberOfPoints() == 0)
+        vtkDataSet *input = isolith::DataSetIn(inputs[0]), *segmentation = vtkDataSet::GetData(outputs, 0);
+        if (input->GetNumberOfPoints() == 0)
             return;
         isolith::RefuseIfTooLarge(input);
         const isolith::Scalars scalars = isolith::ChosenScalars(this, input);

@@ -90,6 +90,7 @@ protected:
     vtkContourTree();
     ~vtkContourTree() override;
 
+    int FillInputPortInformation(int port, vtkInformation *info) override;
     int FillOutputPortInformation(int port, vtkInformation *info) override;
     int RequestDataObject(vtkInformation *, vtkInformationVector **inputs,
                           vtkInformationVector *outputs) override;
@@ -106,6 +107,7 @@ private:
     int MaximumBranches = 30;
     bool ExactVolumes = false;
 
+    struct FullTree;
     class FullTrees;
     std::unique_ptr<FullTrees> Cache;
 };

@@ -2,6 +2,7 @@
 
 #include "common/Input.h"
 #include "common/Output.h"
+#include "common/Ports.h"
 #include "common/Run.h"
 #include "parallel/Plans.h"
 #include "tree/StoredTree.h"
@@ -233,10 +234,9 @@ vtkPolyData *vtkShrinkWrapTetra::GetSurface()
     return vtkPolyData::SafeDownCast(this->GetOutputDataObject(1));
 }
 
-int vtkShrinkWrapTetra::FillInputPortInformation(int, vtkInformation *information)
+int vtkShrinkWrapTetra::FillInputPortInformation(int port, vtkInformation *information)
 {
-    information->Set(vtkAlgorithm::INPUT_REQUIRED_DATA_TYPE(), "vtkDataSet");
-    return 1;
+    return isolith::AcceptAnyType(port, information);
 }
 
 int vtkShrinkWrapTetra::FillOutputPortInformation(int port, vtkInformation *information)
@@ -249,7 +249,7 @@ int vtkShrinkWrapTetra::RequestData(vtkInformation *, vtkInformationVector **inp
                                     vtkInformationVector *outputs)
 {
     return isolith::Execute(this, outputs, [&](isolith::Run &run) {
-        vtkDataSet *input = vtkDataSet::GetData(inputs[0]);
+        vtkDataSet *input = isolith::DataSetIn(inputs[0]);
         if (input->GetNumberOfPoints() == 0)
             return;
         vtkImageData *image = vtkImageData::SafeDownCast(input);

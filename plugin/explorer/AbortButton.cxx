@@ -105,6 +105,7 @@ private:
         // With no delay this would be a posted call, which the event filter lets through.
         QTimer::singleShot(1, this, [this] {
             IsStopped = false;
+            Algorithm->SetAbortExecute(0);
             Source->setModifiedState(pqProxy::MODIFIED);
             MustRunAgain = true;
         });

@@ -47,7 +47,7 @@ void paintCaptions(QPainter &painter, const QPalette &palette, const QRectF &str
 
 QColor ink(const QPalette &palette, double strength)
 {
-    const QColor text = palette.color(QPalette::Text), ground = palette.color(QPalette::Base);
+    const QColor &text = palette.color(QPalette::Text), &ground = palette.color(QPalette::Base);
     const auto mix = [strength](int from, int to) { return qRound(from + strength * (to - from)); };
     return {mix(ground.red(), text.red()), mix(ground.green(), text.green()),
             mix(ground.blue(), text.blue())};

@@ -36,21 +36,19 @@ enum class Scheme { Ids, AroundZero, Plain };
 
 struct Rule {
     const char *Filter;
-    int Port;
     const char *Array;
     Scheme Colors;
 };
 
-// For each port, the first rule whose array tells something apart.
-const Rule Rules[] = {{"ContourTree", 0, "ArcId", Scheme::Ids},
-
-                      {"ContourTreeLayout", 0, "ArcId", Scheme::Ids},
-                      {"SeededIsosurface", 0, "ArcId", Scheme::Ids},
-                      {"SeededIsosurface", 0, "ContourId", Scheme::Ids},
-                      {"ShrinkWrapTetra", 0, "Label", Scheme::Ids},
-                      {"ShrinkWrapTetra", 0, "MinimumDihedralAngle", Scheme::Plain},
-                      {"CurvatureEstimate", 0, "MeanCurvature", Scheme::AroundZero},
-                      {"ProbeCurvature", 0, "MeanCurvature", Scheme::AroundZero}};
+// For a filter's first port, the first rule whose array tells something apart.
+const Rule Rules[] = {{"ContourTree", "ArcId", Scheme::Ids},
+                      {"ContourTreeLayout", "ArcId", Scheme::Ids},
+                      {"SeededIsosurface", "ArcId", Scheme::Ids},
+                      {"SeededIsosurface", "ContourId", Scheme::Ids},
+                      {"ShrinkWrapTetra", "Label", Scheme::Ids},
+                      {"ShrinkWrapTetra", "MinimumDihedralAngle", Scheme::Plain},
+                      {"CurvatureEstimate", "MeanCurvature", Scheme::AroundZero},
+                      {"ProbeCurvature", "MeanCurvature", Scheme::AroundZero}};
 
 struct FoundArray {
     int Association = 0;
@@ -151,8 +149,7 @@ void colorOutputs(pqPipelineSource *source)
     for (pqOutputPort *port : source->getOutputPorts())
         for (pqDataRepresentation *shown : port->getRepresentations(nullptr))
             for (const Rule &rule : Rules)
-                if (isFilter(source, rule.Filter) && rule.Port == port->getPortNumber() &&
-                    applyRule(rule, shown))
+                if (isFilter(source, rule.Filter) && port->getPortNumber() == 0 && applyRule(rule, shown))
                     break;
 }
 

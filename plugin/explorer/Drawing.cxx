@@ -12,7 +12,7 @@ namespace isolith
 namespace
 {
 
-constexpr double Margin = 6, NodeRadius = 4.5, Reach = 6;
+constexpr double Margin = 6, NodeRadius = 4.5, Reach = 6, TagPadding = 8;
 // Nodes get a symbol, largest branch first, while the plot has this many pixels for each.
 constexpr double PixelsPerNode = 1200;
 
@@ -326,7 +326,7 @@ void Drawing::paintMarked(QPainter &painter, const std::vector<int> &arcs, doubl
 void Drawing::paintTag(QPainter &painter, QPointF left, const QString &text, bool isStrong) const
 {
     const QFontMetricsF metrics(Font);
-    const double width = metrics.horizontalAdvance(text) + 8;
+    const double width = metrics.horizontalAdvance(text) + TagPadding;
     if (left.x() + width > Size.width())
         left.rx() -= width + 4 * NodeRadius;
     const QRectF box(left.x(), left.y() - metrics.height() / 2 - 1, width, metrics.height() + 2);
@@ -344,7 +344,10 @@ void Drawing::paintLevel(QPainter &painter, double value, bool isChosen) const
         return;
     painter.setPen(QPen(ink(Palette, isChosen ? 0.85 : 0.45), 1, isChosen ? Qt::SolidLine : Qt::DotLine));
     painter.drawLine(QLineF(Margin, y, Plot.right(), y));
-    paintTag(painter, {1.5, y}, isChosen ? Values.text(value) : QStringLiteral("Level"), isChosen);
+    // It ends at the axis, where it covers a tick's label whole.
+    const QString label = isChosen ? Values.text(value) : QStringLiteral("Level");
+    const double left = SampleStrip.left() - TagPadding - QFontMetricsF(Font).horizontalAdvance(label) - 1.5;
+    paintTag(painter, {std::max(left, 1.5), y}, label, isChosen);
     if (isChosen)
         paintTag(painter, {CountStrip.center().x(), y}, quantityText(Shown->contourCount(value)), false);
 }

@@ -226,7 +226,11 @@ void IsolithTreeExplorer::connectCanvas()
     connect(Picture, &Canvas::chosen, this, [this](const Choice &choice) {
         if (!ExtractButton->isVisibleTo(RegionRow))
             Picture->setMarked({});
+        // The first choice adds a filter, and the Properties panel then takes the keyboard.
+        const bool hadFocus = Picture->hasFocus();
         Pipeline->choose(choice);
+        if (hadFocus)
+            Picture->setFocus();
     });
     connect(Picture, &Canvas::subtreeChosen, this, &IsolithTreeExplorer::selectSubtree);
 }

@@ -8,8 +8,9 @@ find_package(${qt} REQUIRED COMPONENTS Widgets Svg)
 paraview_plugin_add_dock_window(CLASS_NAME IsolithTreeExplorer DOCK_AREA Right
   INTERFACES dock_interfaces SOURCES dock_sources)
 
-file(GLOB explorer_sources CONFIGURE_DEPENDS "${CMAKE_CURRENT_LIST_DIR}/*.cxx" "${CMAKE_CURRENT_LIST_DIR}/*.h")
-include_directories("${CMAKE_CURRENT_LIST_DIR}")
+file(GLOB explorer_sources CONFIGURE_DEPENDS "${CMAKE_CURRENT_LIST_DIR}/*.h")
+isolith_unify(explorer_sources explorer)
+include_directories("${CMAKE_CURRENT_SOURCE_DIR}" "${CMAKE_CURRENT_LIST_DIR}")
 list(APPEND isolith_ui_interfaces ${dock_interfaces})
 list(APPEND isolith_ui_sources ${dock_sources} ${explorer_sources})
 list(APPEND isolith_ui_libraries isolith_core ${qt}::Svg ParaView::pqApplicationComponents ParaView::RemotingViews)

@@ -127,7 +127,7 @@ def assert_refused(proxy, *words):
 def run_python(*arguments, display=False, environment=None, **options):
     """Runs a script in a process of its own and returns what it printed. It must succeed."""
     paths = os.pathsep.join(str(CHECKOUT / folder) for folder in ("tools/lib", "tests/filters"))
-    command = (["xvfb-run", "-a"] if display else []) + [sys.executable, *map(str, arguments)]
+    command = [CHECKOUT / "tools/lib/own-display"] * display + [sys.executable, *map(str, arguments)]
     variables = {**os.environ, "PYTHONPATH": paths, **(environment or {})}
     done = subprocess.run(command, env=variables, capture_output=True, text=True, timeout=900, **options)
     assert done.returncode == 0, done.stdout + done.stderr

@@ -5,7 +5,8 @@ import xml.etree.ElementTree as ElementTree
 import numpy as np
 import pytest
 from locations import CHECKOUT
-from support import captured_messages, image_of, pv, source_of
+from support import assert_refused, captured_messages, image_of, pv, source_of
+from vtkmodules.vtkCommonDataModel import vtkHyperTreeGrid, vtkMolecule, vtkTable
 
 PROXIES = [proxy for path in sorted((CHECKOUT / "xml").glob("*.xml"))
            for proxy in ElementTree.parse(path).iterfind("ProxyGroup[@name='filters']/*")]
@@ -29,3 +30,17 @@ def test_each_filter_is_in_the_menu_and_has_help(proxy):
     for setting in proxy:
         if setting.tag.endswith("VectorProperty") and setting.get("panel_visibility") != "never":
             assert setting.get("information_only") or setting.findtext("Documentation", "").strip()
+
+
+@pytest.mark.parametrize("kind", [vtkTable, vtkHyperTreeGrid, vtkMolecule])
+@pytest.mark.parametrize("name", [proxy.get("name") for proxy in PROXIES])
+def test_data_of_the_wrong_type_gives_one_error(name, kind):
+    with captured_messages() as messages:
+        proxy = getattr(pv, name)(Input=source_of(kind()))
+    assert not messages.errors
+    assert_refused(proxy, kind.__name__, "is needed")
+
+
+@pytest.mark.parametrize("name", ["CrossField", "CurvatureLines"])
+def test_an_image_in_place_of_a_mesh_gives_one_error(name):
+    assert_refused(getattr(pv, name)(Input=source_of(image_of(np.ones((3, 3, 3))))), "Extract Surface")

@@ -38,11 +38,10 @@ def test_automatic_needs_no_tuning(name, mask, thickness, goal):
 
 
 def test_automatic_widens_only_where_the_surface_is_rough():
-    points, quads = shapes.revolved(np.c_[np.cos(np.arange(20) * np.pi / 10),
-                                          np.sin(np.arange(20) * np.pi / 10)]
-                                    + [20, 0], 400)
+    angles = np.arange(60) * np.pi / 30
+    points, quads = shapes.revolved(np.c_[20 + np.cos(angles), np.sin(angles)], 1200)
     rough = points[:, 0] > 19
-    points[rough] += np.random.default_rng(0).normal(0, 0.05, (rough.sum(), 3))
+    points[rough] += np.random.default_rng(0).normal(0, 0.02, (rough.sum(), 3))
     output = estimate(shapes.mesh_of(points, quads))
     radius, error = point_array(output, "NeighborhoodRadius"), np.abs(principal(output)[:, 0] - 1)
     assert np.median(radius[rough]) > 1.2 * radius[points[:, 0] < 0].max()

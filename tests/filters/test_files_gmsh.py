@@ -60,7 +60,7 @@ def volumes(mesh):
 def through_gmsh(path, dimension):
     result = path.with_name("from_gmsh.msh")
     done = subprocess.run(["gmsh", str(path), dimension, "-format", "msh22", "-o", str(result)],
-                          capture_output=True, text=True, timeout=120)
+                          capture_output=True, encoding="utf-8", timeout=120)
     assert done.returncode == 0 and not done.stderr, done.stdout + done.stderr
     return meshio.read(result, "gmsh")
 

@@ -1,4 +1,4 @@
-"""The pipelines that pvbatch runs, the same on any number of ranks. A record's name starts with its case's."""
+"""The pipelines that pvbatch runs on any number of ranks. A record's name starts with its case's."""
 
 import json
 
@@ -13,7 +13,8 @@ def changed(name, proxy, **properties):
 
 def rewritten(source, script):
     """A filter that copies its input, and then runs the script on `data`."""
-    start = "import probe\ndata = self.GetOutputDataObject(0)\ndata.ShallowCopy(self.GetInputDataObject(0, 0))\n"
+    start = ("import probe\ndata = self.GetOutputDataObject(0)\n"
+             "data.ShallowCopy(self.GetInputDataObject(0, 0))\n")
     return pv.ProgrammableFilter(Input=source, Script=start + script)
 
 
@@ -62,7 +63,8 @@ def case_surface():
     changed("surface-leaves", guided, SeedMode="Leaves", LeafType="Both")
     tree.MaximumBranches = 0
     changed("surface-all-leaves", guided)
-    turned = pv.SeededIsosurface(Input=opened("turned.vti"), Scalars=["POINTS", "values"], InterpolateArrays=1)
+    turned = pv.SeededIsosurface(Input=opened("turned.vti"), Scalars=["POINTS", "values"],
+                                 InterpolateArrays=1)
     record("surface-turned", turned)
     changed("surface-cells", turned, Scalars=["CELLS", "cells"], Stride=2)
 
@@ -121,7 +123,8 @@ def case_gathered():
     bend = pv.CurvatureEstimate(Input=pv.SeededIsosurface(Input=blobs, Isovalues=[600.5]))
     record("gathered-lines", pv.CurvatureLines(Input=record("gathered-cross", pv.CrossField(Input=bend))))
     record("gathered-comparison", pv.CurvatureComparison(Input=bend, Reference=bend))
-    everywhere = pv.ProgrammableSource(Script="from vtkmodules.vtkFiltersSources import vtkSphereSource as Ball\n"
+    everywhere = pv.ProgrammableSource(Script="from vtkmodules.vtkFiltersSources import vtkSphereSource "
+                                              "as Ball\n"
                                               "ball = Ball()\nball.Update()\n"
                                               "self.GetOutputDataObject(0).ShallowCopy(ball.GetOutput())")
     record("gathered-copies", pv.CurvatureEstimate(Input=everywhere))
@@ -139,6 +142,16 @@ def case_refusal():
     record("refusal-nan", pv.ContourTree(Input=opened("holes.dat")))
 
 
+def aborted_once(name, proxy, **properties):
+    watcher = pv.ProgrammableFilter(Input=proxy,
+                                    RequestInformationScript="import probe\nprobe.abort_while_asked(self)")
+    watcher.UpdatePipelineInformation()
+    proxy.UpdatePipeline()
+    (RESULTS / f"points-after-abort-{name}").write_text(str(proxy.GetDataInformation().GetNumberOfPoints()))
+    on_every_rank("probe.end_abort()")
+    return changed("fault-after-abort-" + name, proxy, **properties)
+
+
 def case_fault():
     """What goes wrong on the last rank alone."""
     blobs = opened("blobs.dat")
@@ -147,14 +160,9 @@ def case_fault():
         record("fault-array-" + name, getattr(pv, name)(Input=lacking))
     record("fault-gap", pv.ContourTree(Input=rewritten(blobs, "if probe.is_last(): data.Initialize()")))
 
-    tree = pv.ContourTree(Input=blobs)
-    watcher = pv.ProgrammableFilter(Input=tree, 
-                                    RequestInformationScript="import probe\nprobe.abort_while_asked(self)")
-    watcher.UpdatePipelineInformation()
-    tree.UpdatePipeline()
-    (RESULTS / "points-after-abort").write_text(str(tree.GetDataInformation().GetNumberOfPoints()))
-    on_every_rank("probe.ABORT = False")
-    changed("fault-after-abort", tree, MaximumBranches=0)
+    tree = aborted_once("tree", pv.ContourTree(Input=blobs), MaximumBranches=0)
+    aborted_once("surface", pv.SeededIsosurface(Input=blobs, Stride=2), Stride=1)
+    aborted_once("curvature", pv.CurvatureEstimate(Input=blobs, Radius=3), Radius=0)
 
     large = opened("zeros.dat")
     large.UpdatePipeline()
@@ -163,6 +171,7 @@ def case_fault():
     starved.UpdatePipeline()
     on_every_rank("probe.limit_memory(None)")
     record("fault-memory", starved)
+    changed("fault-after-memory", starved, MaximumBranches=5)
 
     on_every_rank("import os\nos.environ['ISOLITH_GATHER_LIMIT'] = '0.001'")
     record("fault-limit", pv.ContourSpectrum(Input=blobs))

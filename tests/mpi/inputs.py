@@ -16,7 +16,8 @@ LARGE = (200, 256, 256)
 def blobs(random, shape, noise):
     places = np.stack(np.meshgrid(*map(np.arange, shape), indexing="ij"), axis=-1)
     centres = random.random((7, 3)) * shape
-    hills = sum(random.uniform(500, 900) * np.exp(-((places - centre) ** 2).sum(-1) / 30) for centre in centres)
+    hills = sum(random.uniform(500, 900) * np.exp(-((places - centre) ** 2).sum(-1) / 30)
+                for centre in centres)
     return hills + noise * random.random(shape)
 
 
@@ -44,7 +45,8 @@ def write(folder):
     random = np.random.default_rng(9)
     values = blobs(random, SIZE, 60).astype("i2")
     write_dat(folder / "blobs.dat", values)
-    for name, shape in {"plane": (19, 1, 23), "two-slices": (2, 9, 11), "tiny": (2, 2, 4), "row": (1, 1, 40)}.items():
+    shapes = {"plane": (19, 1, 23), "two-slices": (2, 9, 11), "tiny": (2, 2, 4), "row": (1, 1, 40)}
+    for name, shape in shapes.items():
         write_dat(folder / f"{name}.dat", random.integers(0, 9, shape).astype("u1"))
     write_dat(folder / "holes.dat", np.where(random.random(SIZE) < 0.01, np.nan, values).astype("f4"))
     write_dat(folder / "zeros.dat", np.zeros(LARGE, "u1"))
@@ -52,7 +54,8 @@ def write(folder):
     pv.SaveData(str(folder / "blobs.vtk"), whole)
     pv.SaveData(str(folder / "tree.vti"), pv.ContourTree(Input=whole, MaximumBranches=5))
 
-    turned = image_of(blobs(random, (14, 17, 19), 30), (0.3, 0.4, 0.7), (5, -2, 1), [[0, 0.6, 0.8], [1, 0, 0], [0, -0.8, 0.6]])
+    turned = image_of(blobs(random, (14, 17, 19), 30), (0.3, 0.4, 0.7), (5, -2, 1),
+                      [[0, 0.6, 0.8], [1, 0, 0], [0, -0.8, 0.6]])
     turned.SetExtent(3, 21, -4, 12, 0, 13)
     add_array(turned.GetPointData(), "vectors", random.random((turned.GetNumberOfPoints(), 3)))
     add_array(turned.GetCellData(), "cells", blobs(random, (13, 16, 18), 30).astype("i4").ravel())

@@ -9,10 +9,11 @@ from pathlib import Path
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow, vtkStringOutputWindow
+from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
 from vtkmodules.vtkCommonSystem import vtkTimerLog
 from vtkmodules.vtkParallelCore import vtkMultiProcessController
 
-ABORT = True
+ABORTER = vtkAlgorithm()
 START = {}
 
 
@@ -34,7 +35,8 @@ def save(path, content):
 
 
 def save_messages(path):
-    parts = re.split(r"^(ERROR|(?:Generic )?Warning): In .*\n", vtkOutputWindow.GetInstance().GetOutput(), flags=re.M)
+    printed = vtkOutputWindow.GetInstance().GetOutput()
+    parts = re.split(r"^(ERROR|(?:Generic )?Warning): In .*\n", printed, flags=re.M)
     listen()
     # Whatever precedes the first message, such as a traceback, counts as an error.
     texts = [("ERROR", parts[0])] * bool(parts[0].strip()) + list(zip(parts[1::2], parts[2::2]))
@@ -48,10 +50,12 @@ def arrays_of(fields):
 
 def cells_of(data):
     """Point ids, a row per cell if all have one size."""
-    lists = [data.GetCells()] if data.IsA("vtkUnstructuredGrid") else [data.GetVerts(), data.GetLines(), data.GetPolys()]
+    is_grid = data.IsA("vtkUnstructuredGrid")
+    lists = [data.GetCells()] if is_grid else [data.GetVerts(), data.GetLines(), data.GetPolys()]
     for cells in lists:
         if cells and cells.GetNumberOfCells():
-            return vtk_to_numpy(cells.GetConnectivityArray()).reshape(-1, max(cells.IsHomogeneous(), 1)).astype(np.int64)
+            ids = vtk_to_numpy(cells.GetConnectivityArray())
+            return ids.reshape(-1, max(cells.IsHomogeneous(), 1)).astype(np.int64)
     return np.zeros((0, 0), np.int64)
 
 
@@ -89,10 +93,19 @@ def limit_memory(more):
 
 
 def abort_while_asked(consumer):
-    """Has the last rank abort the filter before `consumer` at each report of progress, while ABORT is set."""
-    algorithm = consumer.GetInputAlgorithm().GetInputAlgorithm()
+    """Has the last rank abort the filter before `consumer`, for as long as ABORTER is aborted."""
+    algorithm = consumer.GetInputAlgorithm()
+    while algorithm.IsA("vtkPVPostFilter"):
+        algorithm = algorithm.GetInputAlgorithm()
     if is_last():
-        algorithm.AddObserver("ProgressEvent", lambda *_: ABORT and algorithm.SetAbortExecute(1))
+        # An observer would do too, but ParaView calls it on these ranks without Python's lock.
+        algorithm.SetContainerAlgorithm(ABORTER)
+        ABORTER.SetAbortExecute(1)
+
+
+def end_abort():
+    ABORTER.SetAbortExecute(0)
+    ABORTER.SetAbortOutput(False)
 
 
 def memory(name):
@@ -110,7 +123,8 @@ def save_figures(path):
     """Seconds, MiB and bytes, from the Timer Log where the filter has written there."""
     figures = {"seconds": time.perf_counter() - START["time"], "peak": memory("VmHWM")}
     figures["added"] = figures["peak"] - START["memory"]
-    events = [(vtkTimerLog.GetEventString(i), vtkTimerLog.GetEventWallTime(i)) for i in range(vtkTimerLog.GetNumberOfEvents())]
+    events = [(vtkTimerLog.GetEventString(i), vtkTimerLog.GetEventWallTime(i))
+              for i in range(vtkTimerLog.GetNumberOfEvents())]
     for name, title in (("local", "Isolith: tree of the block"), ("merging", "Isolith: merging the trees")):
         times = [moment for text, moment in events if text == title]
         figures[name] = times[-1] - times[0] if times else 0

@@ -44,7 +44,8 @@ def ids_in_grid(extent, whole, of_cells):
     """The ids in the whole of a piece's points or cells."""
     lacks_last = [of_cells and whole[2 * axis] < whole[2 * axis + 1] for axis in range(3)]
     sizes = [whole[2 * axis + 1] - whole[2 * axis] + 1 - lacks_last[axis] for axis in range(3)]
-    part = [slice(extent[2 * axis] - whole[2 * axis], extent[2 * axis + 1] - whole[2 * axis] + 1 - lacks_last[axis])
+    part = [slice(extent[2 * axis] - whole[2 * axis],
+                  extent[2 * axis + 1] - whole[2 * axis] + 1 - lacks_last[axis])
             for axis in range(3)]
     return np.arange(np.prod(sizes)).reshape(sizes[::-1])[tuple(part[::-1])].ravel()
 
@@ -52,10 +53,12 @@ def ids_in_grid(extent, whole, of_cells):
 def assert_same_grid(pieces, whole):
     for kind in IDS:
         ids = [ids_in_grid(piece["extent"], whole["extent"], kind == "cell_data") for piece in pieces]
-        assert len(np.unique(np.concatenate(ids))) == len(ids_in_grid(whole["extent"], whole["extent"], kind == "cell_data"))
+        assert len(np.unique(np.concatenate(ids))) == len(ids_in_grid(whole["extent"], whole["extent"],
+                                                                      kind == "cell_data"))
         for piece, where in zip(pieces, ids):
             own = piece[kind].get("vtkGhostType", np.zeros(len(where))) == 0
-            assert_same_arrays({name: values[own] for name, values in piece[kind].items()}, whole[kind], where[own])
+            assert_same_arrays({name: values[own] for name, values in piece[kind].items()}, whole[kind],
+                               where[own])
 
 
 def assert_same_mesh(pieces, whole):

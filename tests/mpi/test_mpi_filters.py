@@ -1,4 +1,4 @@
-"""The filters under real pvbatch. Starting it is slow, so each number of ranks runs all of cases.py at once."""
+"""The filters under real pvbatch. It starts slowly, so each number of ranks runs all cases at once."""
 
 import hashlib
 from pathlib import Path
@@ -21,7 +21,7 @@ def folder(tmp_path_factory):
 def launched(folder, ranks):
     results = folder / f"results-{ranks}"
     results.mkdir()
-    run_pvbatch(ranks, Path(__file__).with_name("main.py"), [folder, results])
+    run_pvbatch(ranks, Path(__file__).with_name("main.py"), [folder, results], seconds=300)
     return Run(results, ranks)
 
 
@@ -91,18 +91,26 @@ def test_refusals_and_warnings_come_once(single, run):
 
 @pytest.mark.parametrize("name, words", [
     ("array-ContourTree", "array"), ("array-SeededIsosurface", "array"), ("array-CurvatureEstimate", "array"),
-    ("array-ShrinkWrapTetra", "array"), ("gap", "gap"), ("memory", "On rank"), ("limit", "ISOLITH_GATHER_LIMIT")])
+    ("array-ShrinkWrapTetra", "array"), ("gap", "gap"), ("memory", "On rank"),
+    ("limit", "ISOLITH_GATHER_LIMIT")])
 def test_a_fault_on_one_rank_ends_all_with_one_error(run, name, words):
     [(is_error, text)] = run.messages("fault-" + name)
     assert is_error and words in text
     assert not any(piece["size"] for port in run.ports("fault-" + name) for piece in port)
 
 
-def test_an_abort_on_one_rank_ends_all_in_silence_and_the_next_run_works(single, run):
-    assert (run.folder / "points-after-abort").read_text() == "0"
-    assert not run.messages("fault-after-abort")
-    for of_ranks, (whole,) in zip(run.ports("fault-after-abort"), single.ports("tree-full")):
+@pytest.mark.parametrize("name, same", [("tree", "tree-full"), ("surface", "surface-bare"),
+                                        ("curvature", "curvature-gaussian")])
+def test_an_abort_on_one_rank_ends_all_in_silence_and_the_next_run_works(single, run, name, same):
+    assert (run.folder / f"points-after-abort-{name}").read_text() == "0"
+    assert not run.messages("fault-after-abort-" + name)
+    for of_ranks, (whole,) in zip(run.ports("fault-after-abort-" + name), single.ports(same)):
         assert_same_data(of_ranks, whole)
+
+
+def test_the_run_after_a_failed_allocation_works(run):
+    assert not run.messages("fault-after-memory")
+    assert run.ports("fault-after-memory")[1][0]["size"] >= 2
 
 
 def test_a_rank_reads_only_its_part_of_a_dat_file(run):
@@ -118,6 +126,8 @@ def test_full_trees_match_the_references(run):
     for name in run.names("reference"):
         _, number, interpolant = name.split("-")
         tree = run.ports(name)[0][0]
-        rows = np.column_stack([tree["point_data"]["VertexId"][tree["cells"]], tree["cell_data"]["RegularVertices"]])
+        rows = np.column_stack([tree["point_data"]["VertexId"][tree["cells"]],
+                                tree["cell_data"]["RegularVertices"]])
         rows = rows[np.lexsort(rows.T[::-1])].astype("<i8")
-        assert hashlib.sha256(rows.tobytes()).hexdigest()[:16] == references[int(number)][interpolant]["digest"], name
+        digest = hashlib.sha256(rows.tobytes()).hexdigest()[:16]
+        assert digest == references[int(number)][interpolant]["digest"], name

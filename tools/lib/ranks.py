@@ -22,7 +22,8 @@ def run_pvbatch(ranks: int, script: Path, arguments: Sequence[Union[str, Path]] 
     """Returns what the script printed. It must succeed. Every rank can import the modules beside it."""
     paths = os.pathsep.join([str(script.parent), str(CHECKOUT / "tools/lib")])
     # Open MPI's survey of the hardware would otherwise call on every X display, and wait for a busy one.
-    environment = {**os.environ, "PYTHONPATH": paths, "OMP_NUM_THREADS": str(threads), "HWLOC_COMPONENTS": "-gl"}
+    environment = {**os.environ, "PYTHONPATH": paths, "OMP_NUM_THREADS": str(threads),
+                   "HWLOC_COMPONENTS": "-gl"}
     command = [*mpi_command(ranks, seconds), "pvbatch", str(script), *map(str, arguments)]
     done = subprocess.run(command, env=environment, capture_output=True, text=True, stdin=subprocess.DEVNULL)
     if done.returncode != 0:
