@@ -86,9 +86,10 @@ iso_block_guide iso_guide_of(const iso_block_result *result, const iso_tree_opti
 static iso_vec3 position_of(const iso_grid *whole, int64_t id)
 {
     const iso_box box = {{0}, {whole->size[0], whole->size[1], whole->size[2]}};
-    const int site = (int)(id / iso_box_count(&box));
+    const int64_t samples = whole->size[0] * whole->size[1] * whole->size[2];
+    const int site = (int)(id / samples);
     int64_t corners[8][3];
-    iso_box_sample(&box, id % iso_box_count(&box), corners[0]);
+    iso_box_sample(&box, id % samples, corners[0]);
     int count = 1;
     for (int axis = 0, own_axis = 0; axis < 3; axis++) {
         if (whole->size[axis] == 1 || !iso_site_is_shifted(site, own_axis++, iso_box_dimension(&box)))

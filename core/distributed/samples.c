@@ -87,7 +87,10 @@ static iso_status for_rows(const router *work, row_task task, void *owns, size_t
 {
     const iso_partition *partition = work->tracker->partition;
     iso_context *context = work->arena.context;
-    const int64_t width = iso_box_size(&partition->block, 0), rows = iso_box_count(&partition->block) / width;
+    const int64_t width = iso_box_size(&partition->block, 0);
+    if (width == 0)
+        return ISO_OK;
+    const int64_t rows = iso_box_count(&partition->block) / width;
     const int64_t batch = CHUNK / width + 1;
 #pragma omp parallel num_threads(iso_threads(context))
     {

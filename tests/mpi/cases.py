@@ -190,12 +190,12 @@ def case_reader():
 
 
 def case_reference():
-    """The large volumes take seconds, so 3 ranks do them with one interpolant, and 8 with the other."""
+    """The large volumes take seconds, so 2 ranks do them with one interpolant, and 3 with the other."""
     ranks = pv.servermanager.ActiveConnection.GetNumberOfDataPartitions()
     for number, (path, trees) in enumerate(json.loads((INPUTS / "references.json").read_text()).items()):
         source = pv.OpenDataFile(path)
         for interpolant, tree in trees.items():
-            if tree["arcs"] < 10000 or ranks == (8 if interpolant == "Marching Cubes" else 3):
+            if tree["arcs"] < 10000 or ranks == (2 if interpolant == "Marching Cubes" else 3):
                 record(f"reference-{number}-{interpolant}",
                        pv.ContourTree(Input=source, Interpolant=interpolant, MaximumBranches=0), ports=[1])
         clear()

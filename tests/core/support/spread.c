@@ -10,6 +10,7 @@ static void *allocate(spread_volume *volume, iso_type type)
     iso_grid grid = iso_unit_grid(whole->end[0], whole->end[1], whole->end[2]);
     grid.step[0][0] = 0.7;
     grid.origin[1] = -3.1;
+    require(count > 0);
     void *values = calloc(count, iso_type_size(type));
     require(values);
     volume->field = iso_image_field(&grid, &(iso_array){values, type, (int64_t)count});

@@ -58,7 +58,7 @@ static void merge(textbook *book, int next[2][SCENE_VERTICES])
 void textbook_build(textbook *book, const scene *made)
 {
     *book = (textbook){.scene = made};
-    int next[2][SCENE_VERTICES];
+    int next[2][SCENE_VERTICES] = {{0}};
     sweep(made, true, next[0]);
     sweep(made, false, next[1]);
     for (int vertex = 0; vertex < made->count; vertex++) {
