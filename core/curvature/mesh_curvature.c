@@ -2,6 +2,8 @@
 #include "curvature/mesh_curvature.h"
 
 #include "curvature/chunks.h"
+#include "curvature/creases.h"
+#include "curvature/interpolation.h"
 #include "curvature/one_ring.h"
 #include "curvature/scale_choice.h"
 #include "curvature/surface_fit.h"
@@ -11,6 +13,7 @@ typedef struct mesh_job {
     iso_shape_store store;
     iso_context *context;
     const float *normals;
+    iso_creases creases;
     const iso_jet *jets;
 } mesh_job;
 
@@ -100,23 +103,46 @@ static iso_status store_chunk(const void *data, void *chart, int64_t start, int6
     return ISO_OK;
 }
 
+/* A crease has no scale of its own, so it gets that of its edges. */
+static void sharpen_creases(const mesh_job *job, iso_jet *jets)
+{
+    const iso_surface *surface = &job->surface;
+    for (int32_t vertex = 0; job->creases.on_crease && vertex < surface->mesh.point_count; vertex++) {
+        if (!job->creases.on_crease[vertex])
+            continue;
+        const iso_shape shape = iso_normal_fit_shape(surface, vertex);
+        iso_set_jet_shape(&jets[vertex], &shape);
+        double sum = 0;
+        for (int32_t spoke = surface->first[vertex]; spoke < surface->first[vertex + 1]; spoke++)
+            sum +=
+                iso_length(iso_sub(iso_position(surface, surface->to[spoke]), iso_position(surface, vertex)));
+        jets[vertex].radius = (float)(sum / (surface->first[vertex + 1] - surface->first[vertex]));
+    }
+}
+
 static iso_status find_jets(mesh_job *job, iso_stage whole)
 {
-    iso_arena *arena = &job->surface.arena;
-    iso_jet_field field;
-    ISO_TRY(iso_allocate_jets(&job->surface, &field));
-    job->jets = field.jets;
     const double radius = job->store.options.radius;
-    iso_enter_stage(job->context, whole, 0.1, radius > 0 ? 0.95 : 0.35);
+    iso_enter_stage(job->context, whole, 0.1, 0.25);
+    if (radius == 0)
+        ISO_TRY(iso_cut_creases(&job->surface, &job->creases));
+    iso_surface *surface = job->creases.on_crease ? &job->creases.faces : &job->surface;
+    ISO_TRY(iso_undo_interpolation(surface));
+    iso_jet_field field;
+    ISO_TRY(iso_allocate_jets(surface, &field));
+    job->jets = field.jets;
+    iso_enter_stage(job->context, whole, 0.25, radius > 0 ? 0.95 : 0.45);
     ISO_TRY(iso_fit_jets(&field, radius));
     if (radius > 0)
         return ISO_OK;
-    iso_enter_stage(job->context, whole, 0.35, 0.6);
+    iso_enter_stage(job->context, whole, 0.45, 0.6);
     ISO_TRY(iso_widen_jets(&field));
-    iso_arena_release(arena, field.normals);
-    iso_arena_release(arena, field.areas);
+    iso_arena_release(&surface->arena, field.normals);
+    iso_arena_release(&surface->arena, field.areas);
     iso_enter_stage(job->context, whole, 0.6, 0.95);
-    return iso_smooth_rough_jets(&field);
+    ISO_TRY(iso_smooth_rough_jets(&field));
+    sharpen_creases(job, field.jets);
+    return ISO_OK;
 }
 
 /* A welded point first takes the parked shape of its vertex. */
@@ -178,6 +204,7 @@ iso_status iso_mesh_curvature(const iso_mesh *mesh, const iso_curvature_options 
     const iso_stage whole = iso_current_stage(context);
     const iso_status status = estimate(&job, mesh, whole);
     iso_enter_stage(context, whole, 0, 1);
+    iso_surface_free(&job.creases.faces);
     iso_surface_free(&job.surface);
     if (status != ISO_OK)
         iso_curvature_free(result);

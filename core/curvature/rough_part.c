@@ -4,7 +4,7 @@
 #include "mesh/repair.h"
 
 /* Twice as far as a vertex's noise is felt, and over four deviations of the widest level. */
-enum { MARGIN_RINGS = 48 };
+enum { MARGIN_RINGS = 64 };
 
 typedef struct part {
     int32_t *vertices, count;

@@ -1,22 +1,25 @@
 #include "curvature/scale_choice.h"
 
+#include <string.h>
+
 /* The channels hold the energy of each band between levels, of the curvature itself, and of the jets' noise.
  * Times the variance of a step, they have no unit. */
 enum { CURVATURE = ISO_LEVELS - 1, NOISE };
 
-enum { CURVATURE_LEVEL = 2, AVERAGING_STEPS = 24 };
+enum { CURVATURE_LEVEL = 2, AVERAGING_STEPS = 24, SURROUNDING_STEPS = 24 };
 
 /* Smoothing fades in between this noise of the jets, as a share of their sag, and twice as much. */
 static const double ROUGH = 0.008;
 
 /* Noise falls off steeply from band to band, and shape does not, so the energies around a vertex tell which
- * filter suits it. Each filter scores their logarithms, and the filters are mixed by the exponentials of the
- * scores. Gains above 1 undo some of the blur. */
-typedef struct filter {
-    float weights[ISO_FEATURES], bias, gains[ISO_BANDS];
-} filter;
+ * filter suits it. A network with one hidden layer scores the filters, which are then mixed by the
+ * exponentials of their scores. Gains above 1 undo some of the blur. */
+enum { UNITS = 32, FILTERS = 16 };
 
-static const filter FILTERS[] = {
+/* The last row of each layer holds its biases. */
+static const struct {
+    float units[ISO_FEATURES + 1][UNITS], scores[UNITS + 1][FILTERS], gains[ISO_BANDS][FILTERS];
+} NETWORK = {
 #include "curvature/scale_filters.inc"
 };
 
@@ -50,53 +53,85 @@ void iso_find_noise(const iso_jet_field *field, float *noise)
         noise[vertex] = noise_at(field, vertex);
 }
 
+static float log_energy(double energy)
+{
+    return logf((float)(energy < 1e3 ? energy : 1e3) + 1e-9F);
+}
+
+static void keep_energies(double *channels, float *energies)
+{
+    for (int channel = 0; channel < ISO_CHANNELS; channel++) {
+        energies[channel] = (float)channels[channel];
+        channels[channel] = log_energy(channels[channel]);
+    }
+}
+
 iso_status iso_measure_scales(const iso_jet_field *field, const float *noise, iso_arena *arena,
                               iso_scale_measures *measures)
 {
     iso_diffusion storage, *diffusion = &storage;
     measures->noise = noise;
     measures->scales = iso_arena_alloc(arena, field->surface->mesh.point_count, sizeof(iso_scales));
+    measures->energies = iso_arena_alloc(arena, field->surface->mesh.point_count, sizeof *measures->energies);
     ISO_TRY(iso_diffusion_allocate(diffusion, field->surface, arena));
     ISO_TRY(iso_build_scale_space(diffusion, field->jets, measures->scales));
     ISO_EACH_VERTEX (diffusion)
         measure_energies(&measures->scales[vertex], measures->noise[vertex], diffusion->values[vertex]);
     iso_diffuse(diffusion, AVERAGING_STEPS);
-    measures->energies = diffusion->values;
+    /* One step of a mask looks like a crease. Only the steps around it tell them apart. */
+    ISO_EACH_VERTEX (diffusion)
+        keep_energies(diffusion->values[vertex], measures->energies[vertex]);
+    iso_diffuse_fast(diffusion, SURROUNDING_STEPS);
+    measures->surroundings = diffusion->values;
     return iso_progress(field->context, 1);
-}
-
-static float log_energy(double energy)
-{
-    return logf((float)(energy < 1e3 ? energy : 1e3) + 1e-9F);
 }
 
 float iso_scale_features(const iso_scale_measures *measures, int32_t vertex, float features[ISO_FEATURES])
 {
-    const double *energies = measures->energies[vertex], noise = measures->noise[vertex];
+    const float *energies = measures->energies[vertex];
+    const double noise = measures->noise[vertex];
     const iso_scales *scales = &measures->scales[vertex];
-    for (int channel = 0; channel < ISO_CHANNELS; channel++)
-        features[channel] = log_energy(energies[channel]);
-    features[ISO_CHANNELS] = log_energy(noise * noise * scales->step_variance + 0.01 * energies[NOISE]);
-    return (float)(iso_ramp(sqrt(energies[NOISE] / energies[CURVATURE]), ROUGH, 2 * ROUGH) *
+    for (int channel = 0; channel < ISO_CHANNELS; channel++) {
+        *features++ = log_energy(energies[channel]);
+        *features++ = (float)measures->surroundings[vertex][channel];
+    }
+    *features++ = log_energy(noise * noise * scales->step_variance + 0.01 * energies[NOISE]);
+    *features++ = scales->drift;
+    *features = scales->depth;
+    return (float)(iso_ramp(sqrtf(energies[NOISE] / energies[CURVATURE]), ROUGH, 2 * ROUGH) *
                    iso_ramp(scales->depth, 0, 1));
+}
+
+ISO_VECTORIZED static void score_filters(const float features[ISO_FEATURES], float scores[FILTERS])
+{
+    float units[UNITS], sums[FILTERS];
+    memcpy(units, NETWORK.units[ISO_FEATURES], sizeof units);
+    for (int i = 0; i < ISO_FEATURES; i++)
+#pragma omp simd
+        for (int unit = 0; unit < UNITS; unit++)
+            units[unit] += NETWORK.units[i][unit] * features[i];
+    for (int unit = 0; unit < UNITS; unit++)
+        units[unit] /= 1 + fabsf(units[unit]);
+    memcpy(sums, NETWORK.scores[UNITS], sizeof sums);
+    for (int unit = 0; unit < UNITS; unit++)
+#pragma omp simd
+        for (int filter = 0; filter < FILTERS; filter++)
+            sums[filter] += NETWORK.scores[unit][filter] * units[unit];
+    memcpy(scores, sums, sizeof sums);
 }
 
 static void mix_filters(const float features[ISO_FEATURES], float gains[ISO_BANDS])
 {
-    enum { COUNT = sizeof FILTERS / sizeof *FILTERS };
-    float scores[COUNT], best = -INFINITY, total = 0;
-    for (int f = 0; f < COUNT; f++) {
-        scores[f] = FILTERS[f].bias;
-        for (int i = 0; i < ISO_FEATURES; i++)
-            scores[f] += FILTERS[f].weights[i] * features[i];
-        best = scores[f] > best ? scores[f] : best;
-    }
-    for (int f = 0; f < COUNT; f++)
-        total += scores[f] = expf(scores[f] - best);
+    float scores[FILTERS], best = -INFINITY, total = 0;
+    score_filters(features, scores);
+    for (int filter = 0; filter < FILTERS; filter++)
+        best = scores[filter] > best ? scores[filter] : best;
+    for (int filter = 0; filter < FILTERS; filter++)
+        total += scores[filter] = expf(scores[filter] - best);
     for (int band = 0; band < ISO_BANDS; band++) {
         gains[band] = 0;
-        for (int f = 0; f < COUNT; f++)
-            gains[band] += scores[f] * FILTERS[f].gains[band];
+        for (int filter = 0; filter < FILTERS; filter++)
+            gains[band] += scores[filter] * NETWORK.gains[band][filter];
         gains[band] /= total;
     }
 }

@@ -15,12 +15,13 @@ void iso_find_noise(const iso_jet_field *field, float *noise);
 iso_status iso_filter_jets(const iso_jet_field *field, const float *noise);
 
 /* A band is the difference between a scale and the next. The jets are the first scale. */
-enum { ISO_BANDS = ISO_LEVELS, ISO_FEATURES = ISO_CHANNELS + 1 };
+enum { ISO_BANDS = ISO_LEVELS, ISO_FEATURES = 2 * ISO_CHANNELS + 3 };
 
 typedef struct iso_scale_measures {
     const float *noise;
     iso_scales *scales;
-    iso_channels *energies; /* averaged around each vertex */
+    float (*energies)[ISO_CHANNELS]; /* averaged around each vertex */
+    iso_channels *surroundings;      /* their logarithms, averaged much further */
 } iso_scale_measures;
 
 iso_status iso_measure_scales(const iso_jet_field *field, const float *noise, iso_arena *arena,

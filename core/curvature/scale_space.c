@@ -8,7 +8,7 @@
 enum { AREA = 0, POSITION = 1, NORMAL = 4 };
 
 /* Plain steps lead to the first level, and a fast cycle to each later one. */
-static const int STEPS[ISO_LEVELS] = {4, 3, 5, 7, 10, 14, 20};
+static const int STEPS[ISO_LEVELS] = {4, 4, 6, 9, 13, 20, 30};
 
 enum { NORMAL_LEVEL = 1, RELAXING_STEPS = 3 };
 
@@ -133,6 +133,14 @@ static iso_tensor differentiate(const iso_diffusion *diffusion, int32_t vertex, 
     return (iso_tensor){(xa - xy * uv) / xx, uv, (yb - xy * uv) / yy};
 }
 
+/* From where the diffusion has taken the vertex. */
+static iso_vec3 way_back(const iso_diffusion *diffusion, int32_t vertex)
+{
+    const double *own = diffusion->values[vertex];
+    return iso_add_scaled(iso_position(diffusion->surface, vertex), iso_load3(own + POSITION, 0),
+                          -1 / own[AREA]);
+}
+
 /* A level that has grown larger than the part, so that its normals cancel, fades into the one before. */
 static void read_level(const iso_diffusion *diffusion, const iso_jet *jet, int32_t vertex, int level,
                        iso_scales *scales)
@@ -160,12 +168,30 @@ static void read_level(const iso_diffusion *diffusion, const iso_jet *jet, int32
     for (int i = 0; i < 3; i++)
         scales->tensors[level][i] += (float)(trust * (entries[i] - before[i]));
     scales->depth += (float)trust;
+    const iso_vec3 slide = iso_tangential(way_back(diffusion, vertex), frame.normal);
+    const double drift = iso_dot(slide, slide) / (scales->step_variance * iso_level_time(level));
+    scales->drift += (float)(trust * (iso_ramp(drift, 0, 2) - scales->drift));
     if (level <= NORMAL_LEVEL)
         iso_store3f(scales->normal, 0,
                     iso_add_scaled(iso_scale(iso_load3f(scales->normal, 0), 1 - trust), frame.normal, trust));
 }
 
-iso_status iso_build_scale_space(iso_diffusion *diffusion, const iso_jet *jets, iso_scales *scales)
+bool iso_smoothed_shape(const iso_diffusion *diffusion, int32_t vertex, iso_shape *shape)
+{
+    const double *own = diffusion->values[vertex];
+    const iso_vec3 sum = iso_load3(own + NORMAL, 0);
+    const double length = iso_length(sum);
+    if (!(length > 2 * SHORTEST_FIRST_NORMAL * own[AREA]))
+        return false;
+    const iso_frame frame = iso_frame_around(iso_scale(sum, 1 / length));
+    const iso_tensor k = differentiate(diffusion, vertex, &frame);
+    const iso_vec3 back = iso_to_frame(&frame, way_back(diffusion, vertex));
+    const iso_vec3 turned = {k.uu * back.x + k.uv * back.y, k.uv * back.x + k.vv * back.y, 1};
+    *shape = (iso_shape){iso_frame_turned(frame, iso_unit(iso_from_frame(&frame, turned))), k};
+    return iso_dot(turned, turned) < 2;
+}
+
+void iso_start_scale_space(iso_diffusion *diffusion)
 {
     relax(diffusion);
     ISO_EACH_VERTEX (diffusion)
@@ -173,6 +199,11 @@ iso_status iso_build_scale_space(iso_diffusion *diffusion, const iso_jet *jets, 
     iso_channels *measured = diffusion->spare;
     diffusion->spare = diffusion->values;
     diffusion->values = measured;
+}
+
+iso_status iso_build_scale_space(iso_diffusion *diffusion, const iso_jet *jets, iso_scales *scales)
+{
+    iso_start_scale_space(diffusion);
     for (int level = 0; level < ISO_LEVELS; level++) {
         ISO_TRY(iso_progress(diffusion->context, (level + 1.0) / (ISO_LEVELS + 1)));
         if (level == 0)

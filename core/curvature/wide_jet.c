@@ -21,7 +21,7 @@ static const double MOST_ROUGHNESS = 0.03;
 
 /* The wide radius is this many narrow ones, but no more than this many radii of curvature. */
 static const double WIDENING = 1.5;
-static const double MOST_BEND = 1.4;
+static const double MOST_BEND = 1.3;
 
 /* The wide fit fades out as its noise grows to this many times that of the narrow ones. */
 static const double MOST_NOISE_RATIO = 12;

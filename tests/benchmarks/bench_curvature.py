@@ -1,5 +1,7 @@
 """CurvatureEstimate beside vtkCurvatures, and every method's error on analytic shapes."""
 
+import itertools
+
 import curvature_shapes as shapes
 import numpy as np
 from harness import ISOVALUES, Row, added_memory, case, scan, update_time
@@ -115,6 +117,35 @@ def accuracy():
                 shape)[0]) for name in NAMES if not (mask and name == "saddle")], 0)
             yield Row(f"{method}, worst {'closed mask' if mask else 'smooth field'}", listed(errors),
                       figure=max(errors), unit="%", at_most=None if mask else 5)
+
+
+def random_shape(rng, name, r):
+    """Each comes as a distance or as a polynomial, whose marching-cubes surfaces err differently."""
+    a, b, c = r * np.array([1, rng.uniform(0.65, 0.9), rng.uniform(0.48, 0.7)])
+    tube, bend, as_distance = r * rng.uniform(0.26, 0.36), rng.uniform(0.7, 1.6) / r, rng.random() < 0.5
+    ring = shapes.torus(r - tube, tube)
+    shape = {"sphere": shapes.sphere(r) if as_distance else shapes.ellipsoid(r, r, r),
+             "ellipsoid": ((lambda x, y, z: 1 - shapes.norm(x / a, y / b, z / c)) if as_distance
+                           else shapes.ellipsoid(a, b, c)),
+             "torus": ring if as_distance else lambda *at: tube ** 2 - (tube - ring(*at)) ** 2,
+             "saddle": shapes.saddle(bend, bend * rng.uniform(0.5, 1)), "blob": shapes.blob(0.88 * r)}[name]
+    turn = rng.normal(size=3) * rng.choice([0, 0.2, 0.3 if name == "saddle" else 1])
+    return shapes.moved(shape, turn, rng.uniform(-1, 1, 3))
+
+
+@case("curvature/random")
+def random_shapes():
+    rng = np.random.default_rng(2026)
+    for kind, mask, goal in (("smooth", False, 1.5), ("staircase", True, 8)):
+        errors = {}
+        for name, across, thickness in itertools.product(NAMES, range(30, 101, 5), (1, 2)):
+            shape = random_shape(rng, name, across / 2)
+            image = shapes.sampled(shape, across + (0 if name == "saddle" else 10), thickness, mask)
+            errors[f"{name} {across}/{thickness}"] = error_of(estimator(shapes.contour(image)), shape)[0]
+        median, misses = np.median(list(errors.values())), sum(error > goal for error in errors.values())
+        yield Row(f"Automatic, {len(errors)} random {kind} shapes: the worst",
+                  max(errors, key=errors.get), f"median {median:.2f}%, {misses} miss",
+                  max(errors.values()), "%", at_most=goal)
 
 
 @case("curvature/methods")

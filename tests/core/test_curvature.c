@@ -159,6 +159,18 @@ static void any_tangle_gives_values_or_reasons(void **state)
     }
 }
 
+static void a_sampled_ball_is_round_and_the_same_on_any_threads(void **state)
+{
+    (void)state;
+    make_sampled_ball(&surface, 24);
+    iso_curvature one = estimate(&surface.mesh, iso_curvature_default_options(), 1);
+    iso_curvature seven = estimate(&surface.mesh, iso_curvature_default_options(), 7);
+    assert_same_bits(&one, &seven);
+    for (int64_t i = 0; i < one.count; i++)
+        assert_near(24 * one.mean[i], 1, 0.01);
+    iso_curvature_free(&one);
+}
+
 static void the_cross_field_is_the_same_on_any_threads(void **state)
 {
     (void)state;
@@ -222,6 +234,11 @@ static void failed_allocations_and_aborts_leak_nothing(void **state)
     make_soup(&surface, &other);
     iso_curvature_options options = iso_curvature_default_options();
     assert_stops_cleanly(estimate_and_inspect, &options);
+    make_square_ring(&other, 12);
+    assert_stops_cleanly(estimate_and_inspect, &options);
+    make_sampled_ball(&other, 6);
+    assert_stops_cleanly(estimate_and_inspect, &options);
+    make_soup(&surface, &other);
     for (options.volume_method = ISO_VOLUME_GAUSSIAN; options.volume_method <= ISO_VOLUME_CURVE_FIT;
          options.volume_method++)
         assert_stops_cleanly(filter_and_probe, &options);
@@ -241,6 +258,7 @@ int main(void)
         cmocka_unit_test(a_soup_with_turned_faces_has_the_values_of_its_mesh),
         cmocka_unit_test(threads_do_not_change_a_bit),
         cmocka_unit_test(any_tangle_gives_values_or_reasons),
+        cmocka_unit_test(a_sampled_ball_is_round_and_the_same_on_any_threads),
         cmocka_unit_test(the_cross_field_is_the_same_on_any_threads),
         cmocka_unit_test(failed_allocations_and_aborts_leak_nothing),
     };

@@ -5,9 +5,9 @@ import itertools
 import curvature_shapes as shapes
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 from support import (assert_refused, captured_messages, cell_array, output_of, point_array, points_of,
-                     public_file,
-                     pv, source_of)
+                     public_file, pv, source_of)
 from vtkmodules.vtkCommonDataModel import vtkPolyData
 
 FITS = ("Quadratic", "Cubic", "Parametric", "Bezier")
@@ -35,6 +35,41 @@ def ball(resolution=40, **properties):
 def test_automatic_needs_no_tuning(name, mask, thickness, goal):
     output = estimate(shapes.contour(shapes.family_image(name, 50, thickness, mask)))
     assert shapes.errors_of(output, shapes.family(50)[name], slice(None, None, 7))[0] < goal
+
+
+@pytest.mark.parametrize("name", ["ellipsoid", "torus", "blob"])
+@pytest.mark.parametrize("turn", [(0, 0, 0), (0.7, -1.1, 0.4)])
+def test_thick_slices_leave_no_ripples_however_the_grid_lies(name, turn):
+    points, triangles = shapes.arrays_of(shapes.contour(shapes.family_image(name, 30, thickness=2)))
+    shift = np.array([310.0, -75, 120])
+    turned = Rotation.from_rotvec(turn).inv().apply(points - shift).astype("f4")
+    shape = shapes.moved(shapes.family(30)[name], turn, shift)
+    assert shapes.errors_of(estimate(shapes.mesh_of(turned, triangles)), shape)[0] < 1.5
+
+
+def test_exact_points_on_the_edges_of_voxels_are_not_corrected():
+    points, triangles = shapes.arrays_of(shapes.contour(shapes.sampled(shapes.sphere(12), 30, thickness=2)))
+    indices = (points - shapes.sampled(shapes.sphere(12), 30).GetOrigin()) / [1, 1, 2]
+    along = np.abs(indices - indices.round()).argmax(1)[:, None] == np.arange(3)
+    others = np.where(along, 0, points ** 2).sum(1, keepdims=True)
+    exact = np.where(along, np.sign(points) * np.sqrt(np.abs(144 - others)), points)
+    assert principal(estimate(shapes.mesh_of(exact, triangles))) == pytest.approx(1 / 12, rel=1e-3)
+
+
+def test_a_voxel_step_along_an_open_rim_is_smoothed_like_any_other():
+    output = estimate(shapes.contour(shapes.family_image("saddle", 100, thickness=2, mask=True)))
+    assert shapes.errors_of(output, shapes.family(100)["saddle"])[0] < 8
+
+
+@pytest.mark.parametrize("steps", [4, 15])
+def test_creases_stand_out_and_leave_the_faces_beside_them_alone(steps):
+    corners = np.array([[8, 0], [12, 0], [12, 4], [8, 4], [8, 0]])
+    profile = np.concatenate([np.linspace(a, b, steps, endpoint=False) for a, b in zip(corners, corners[1:])])
+    points, quads = shapes.revolved(profile, 15 * steps)
+    found = principal(estimate(shapes.mesh_of(points, quads))).reshape(-1, 4, steps, 2)
+    for face, expected in enumerate([(0, 0), (1 / 12, 0), (0, 0), (0, -1 / 8)]):
+        assert np.abs(found[:, face, 1:] - expected).max() < 2e-3
+    assert found[:, :, 0, 0].min() > steps / 4
 
 
 def test_automatic_widens_only_where_the_surface_is_rough():

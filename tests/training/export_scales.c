@@ -1,4 +1,5 @@
 /* Gives fit_scale_filters.py what the filters see and choose from. */
+#include "curvature/interpolation.h"
 #include "curvature/scale_choice.h"
 
 #include <string.h>
@@ -16,6 +17,7 @@ static iso_status measure(iso_surface *surface, sample *samples)
     iso_arena *arena = &surface->arena;
     iso_jet_field field;
     iso_scale_measures measures;
+    ISO_TRY(iso_undo_interpolation(surface));
     ISO_TRY(iso_allocate_jets(surface, &field));
     ISO_TRY(iso_fit_jets(&field, 0));
     ISO_TRY(iso_widen_jets(&field));

@@ -1,6 +1,7 @@
 """Fits the automatic curvature method's filters, and writes core/curvature/scale_filters.inc.
 
-Run it again after a change to the jets or the scale space; it takes a minute or two:
+Run it again after a change to the jets or the scale space. It takes several minutes with an optimised BLAS,
+and reports on surfaces that it did not fit to.
 
     PYTHONPATH=tools/lib:tests/filters /usr/bin/python3 tests/training/fit_scale_filters.py
 """
@@ -8,13 +9,15 @@ Run it again after a change to the jets or the scale space; it takes a minute or
 import ctypes
 import subprocess
 import tempfile
+import textwrap
 from pathlib import Path
 
 import numpy as np
 from locations import CHECKOUT
 from surfaces import all_surfaces
 
-FEATURES, BANDS, FILTERS, STEPS = 9, 7, 18, 700
+FEATURES, BANDS, UNITS, FILTERS = 19, 7, 32, 16
+SEEDS, STEPS, BATCH = range(1, 7), 12000, 40
 RESTRAINT = 5e-5
 # Wilder gains would fit these surfaces better, and ring on others.
 LEAST_GAINS, MOST_GAINS = [0] + [-0.4] * (BANDS - 1), [1] + [2.5] * (BANDS - 1)
@@ -49,38 +52,40 @@ class Problem:
     """Arrays are indexed by surface, then by sample."""
 
     def __init__(self, exporter, surfaces):
-        pairs = [(surface, samples_of(exporter, surface)) for surface in surfaces]
-        self.surfaces, samples = zip(*(pair for pair in pairs if pair[1]["share"].any()))
+        rows = [(s.name, s.scale, s.goal, s.truth, s.weights, samples_of(exporter, s)) for s in surfaces]
+        self.names, *numbers, samples = zip(*(row for row in rows if row[-1]["share"].any()))
+        scales, self.goals, self.truth, self.weights = (np.array(column, "f4") for column in numbers)
         samples = np.array(samples)
-        uu, uv, vv = np.moveaxis(samples["tensors"] / self.column("scale")[:, None, None, None], -1, 0)
+        uu, uv, vv = np.moveaxis(samples["tensors"] / scales[:, None, None, None], -1, 0)
         tensors = np.stack([(uu + vv) / 2, (uu - vv) / 2, uv], -1)
         share = samples["share"][..., None]
         self.base = tensors[:, :, 0] + share * (tensors[:, :, -1] - tensors[:, :, 0])
         self.bands = share[..., None] * (tensors[:, :, :-1] - tensors[:, :, 1:])
-        self.features = samples["features"].reshape(-1, FEATURES)
-        self.truth, self.goals = self.column("truth"), self.column("goal")
+        self.features = np.ascontiguousarray(samples["features"])
 
-    def column(self, name):
-        return np.array([getattr(surface, name) for surface in self.surfaces], "f4")
-
-    def judge(self, gains):
+    def judge(self, batch, gains):
         """Each surface's error, and the loss's gradient by the gains. Errors near the goal weigh most."""
-        result = self.base + np.einsum("msk,mskc->msc", gains.reshape(self.bands.shape[:3]), self.bands)
+        bands, goals, weights = self.bands[batch], self.goals[batch], self.weights[batch][..., None]
+        result = self.base[batch] + np.einsum("msk,mskc->msc", gains.reshape(bands.shape[:3]), bands)
         spread = np.hypot(result[..., 1], result[..., 2]) + 1e-9
-        misses = np.stack([result[..., 0] + spread, result[..., 0] - spread], -1) - self.truth
-        squares = (misses ** 2).mean(1) + 1e-12
+        misses = np.stack([result[..., 0] + spread, result[..., 0] - spread], -1) - self.truth[batch]
+        squares = (weights * misses ** 2).mean(1) + 1e-9
         errors = 100 * np.sqrt(squares.max(1))
-        weights = (np.minimum(errors / self.goals, 1.2) ** 3 + 0.15) / np.maximum(errors, 1) / self.goals
-        shares = weights[:, None] * squares ** 2 / (squares ** 2).sum(1, keepdims=True)
-        high, low = np.moveaxis(misses * shares[:, None] * (1e4 / spread.size), -1, 0)
+        urgency = (np.minimum(errors / goals, 1.2) ** 3 + 0.15) / np.maximum(errors, 1) / goals
+        shares = urgency[:, None] * squares ** 2 / (squares ** 2).sum(1, keepdims=True)
+        high, low = np.moveaxis(weights * misses * shares[:, None] * (1e4 / spread.size), -1, 0)
         turn = (high - low) / spread
         slopes = np.stack([high + low, turn * result[..., 1], turn * result[..., 2]], -1)
-        return errors, np.einsum("msc,mskc->msk", slopes, self.bands).reshape(-1, BANDS)
+        return errors, np.einsum("msc,mskc->msk", slopes, bands).reshape(-1, BANDS)
 
 
-def mixture(scores):
-    shares = np.exp(scores - scores.max(1, keepdims=True))
-    return shares / shares.sum(1, keepdims=True)
+def forward(inputs, units, scores):
+    """The hidden layer, and each filter's share. The last row of a layer holds its biases."""
+    sums = inputs @ units[:-1] + units[-1]
+    hidden = sums / (1 + np.abs(sums))
+    marks = hidden @ scores[:-1] + scores[-1]
+    shares = np.exp(np.maximum(marks - marks.max(1, keepdims=True), -30))
+    return hidden, shares / shares.sum(1, keepdims=True)
 
 
 def descend(parameters, find_gradients):
@@ -90,53 +95,68 @@ def descend(parameters, find_gradients):
         for parameter, gradient, mean, square in zip(parameters, find_gradients(), means, squares):
             mean += 0.1 * (gradient - mean)
             square += 0.02 * (gradient * gradient - square)
-            rate = 0.05 * min(1, 3 * (1 - step / STEPS))
+            rate = 0.02 * min(1, 1.5 * (1 - step / STEPS))
             parameter -= rate * mean / (np.sqrt(square / (1 - 0.98 ** (step + 1))) + 1e-9)
 
 
 def fit(problem):
-    """Weights, biases and gains, with a row per filter. The gains are held near plain cut-offs."""
-    centre = problem.features.mean(0)
-    variances, axes = np.linalg.eigh(np.cov(problem.features.T))
+    """The two layers, and the filters' gains, which are held near plain cut-offs."""
+    rng = np.random.default_rng(0)
+    features = problem.features.reshape(-1, FEATURES)
+    centre = features.mean(0, dtype=float).astype("f4")
+    variances, axes = np.linalg.eigh(np.cov(features.T))
     whitening = (axes / np.sqrt(variances + 0.05)).astype("f4")
-    inputs = (problem.features - centre) @ whitening
+    all_inputs = (problem.features - centre) @ whitening
     cut_offs = np.array([np.interp(np.arange(BANDS) - first, [-1, 0, 1, 2], [0, 1, 1.2, 1])
                          for first in np.linspace(-1, BANDS - 1, FILTERS)], "f4")
-    weights = np.random.default_rng(0).normal(0, 0.3, (FEATURES, FILTERS)).astype("f4")
-    biases, gains = np.zeros(FILTERS, "f4"), cut_offs.copy()
+    units, scores = (rng.normal(0, 0.2, size).astype("f4")
+                     for size in ((FEATURES + 1, UNITS), (UNITS + 1, FILTERS)))
+    gains = cut_offs.copy()
+
+    def of_layer(inputs, by_output, layer):
+        return np.vstack([inputs.T @ by_output + 0.1 * RESTRAINT * layer[:-1], by_output.sum(0)])
 
     def find_gradients():
         np.clip(gains, LEAST_GAINS, MOST_GAINS, out=gains)
-        shares = mixture(inputs @ weights + biases)
-        by_gain = problem.judge(shares @ gains)[1]
+        batch = rng.choice(len(all_inputs), BATCH, replace=False)
+        inputs = all_inputs[batch].reshape(-1, FEATURES)
+        hidden, shares = forward(inputs, units, scores)
+        by_gain = problem.judge(batch, shares @ gains)[1]
         by_share = by_gain @ gains.T
         by_score = shares * (by_share - (by_share * shares).sum(1, keepdims=True))
-        return (inputs.T @ by_score + 0.1 * RESTRAINT * weights, by_score.sum(0),
+        by_unit = by_score @ scores[:-1].T * (1 - np.abs(hidden)) ** 2
+        return (of_layer(inputs, by_unit, units), of_layer(hidden, by_score, scores),
                 shares.T @ by_gain + RESTRAINT * (gains - cut_offs))
 
-    descend([weights, biases, gains], find_gradients)
-    return (whitening @ weights).T, biases - centre @ whitening @ weights, gains
+    descend([units, scores, gains], find_gradients)
+    weights = whitening @ units[:-1]
+    return np.vstack([weights, units[-1] - centre @ weights]), scores, gains
 
 
-def report(problem, weights, biases, gains):
-    errors = problem.judge(mixture(problem.features @ weights.T + biases) @ gains)[0]
-    misses = [f"{s.name} {error:.1f}%" for s, error in zip(problem.surfaces, errors) if error > s.goal]
+def report(problem, units, scores, gains):
+    shares = forward(problem.features.reshape(-1, FEATURES), units, scores)[1]
+    errors = problem.judge(slice(None), shares @ gains)[0]
+    misses = [f"{name} {error:.1f}%" for name, error, goal in zip(problem.names, errors, problem.goals)
+              if error > goal]
     print(f"{np.mean(errors / problem.goals):.3f} of the goal; {len(misses)} of {len(errors)} miss it:")
     print(", ".join(misses))
 
 
-def write(weights, biases, gains):
-    def floats(row):
-        return ", ".join(f"{value:.3f}F" for value in row)
+def write(units, scores, gains):
+    def table(rows):
+        texts = ("{" + ", ".join(f"{value:.4f}F" for value in row) + "}," for row in rows)
+        return "{\n" + "\n".join(textwrap.fill(text, 110, subsequent_indent=" ") for text in texts) + "\n},\n"
 
-    rows = [f"{{{{{floats(w)}}},\n {b:.3f}F, {{{floats(g)}}}}},\n" for w, b, g in zip(weights, biases, gains)]
-    text = "/* Written by tests/training/fit_scale_filters.py. */\n" + "".join(rows)
+    text = "/* Written by tests/training/fit_scale_filters.py. */\n"
+    text += table(units) + table(scores) + table(gains.T)
     (CHECKOUT / "core/curvature/scale_filters.inc").write_text(text)
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        training = Problem(build_exporter(scratch), all_surfaces(seed=1))
-    filters = fit(training)
-    report(training, *filters)
-    write(*filters)
+        exporter = build_exporter(scratch)
+        training = Problem(exporter, (surface for seed in SEEDS for surface in all_surfaces(seed)))
+        unseen = Problem(exporter, all_surfaces(seed=0))
+    network = fit(training)
+    report(unseen, *network)
+    write(*network)

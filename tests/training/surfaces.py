@@ -1,6 +1,6 @@
 """Random surfaces with known curvature, to fit the automatic method's filters to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import curvature_shapes as shapes
 import numpy as np
@@ -8,7 +8,7 @@ from curvature_shapes import norm
 from vtkmodules.vtkFiltersCore import vtkQuadricDecimation
 
 SIZES = (30, 30, 31, 32, 33, 35, 38, 42, 48, 56, 64, 76, 88, 100)
-SAMPLES = 360
+SAMPLES = 600
 
 
 @dataclass
@@ -20,6 +20,7 @@ class Surface:
     truth: np.ndarray  # at the chosen points, over `scale`
     scale: float
     goal: float  # the error, in percent, that counts as good
+    weights: np.ndarray = field(default_factory=lambda: np.ones(SAMPLES))  # of the chosen points
 
 
 def wavy(rng, r, least, most, height):
@@ -77,17 +78,20 @@ def scanned(rng, shape):
 def contoured(rng, kind, across, thickness, style):
     turn = rng.normal(size=3) * rng.choice([0, 0.1, 0.3 if kind == "saddle" else 1])
     shape = shapes.moved(random_shape(rng, kind, across / 2), turn, rng.uniform(-1, 1, 3))
-    field = scanned(rng, shape) if style == "scan" else shape
-    image = shapes.sampled(field, across + (0 if kind == "saddle" else 10), thickness, style == "mask")
+    values = scanned(rng, shape) if style == "scan" else shape
+    image = shapes.sampled(values, across + (0 if kind == "saddle" else 10), thickness, style == "mask")
     points, triangles = shapes.arrays_of(shapes.contour(image))
-    chosen = rng.choice(len(points), min(len(points), 2000), replace=False)
+    # The few points at an open rim can have errors that outweigh all others.
+    rim = (np.abs(points) > across / 2 - 3).any(1) & (kind == "saddle")
+    odds = 1 + rim * (len(points) / max(rim.sum(), 1))
+    chosen = rng.choice(len(points), 2000, p=odds / odds.sum())
     truth = shapes.true_curvature(shape, points[chosen])[0]
     if style == "shaken":
         points += rng.normal(0, rng.uniform(0.02, 0.15), points.shape)
     goal = 12 if kind in ("ripples", "seams") else 8 if style == "mask" else 6
     scale = np.abs(truth).max()
     return Surface(f"{kind} {across}/{thickness} {style}", points, triangles, chosen[:SAMPLES],
-                   truth[:SAMPLES] / scale, scale, goal)
+                   truth[:SAMPLES] / scale, scale, goal, odds.mean() / odds[chosen[:SAMPLES]])
 
 
 def decimated(rng, kind):
@@ -138,5 +142,8 @@ def all_surfaces(seed):
         yield decimated(rng, kind)
     for across in (50, 70, 90, 100) * 3:
         yield contoured(rng, "saddle", across, rng.choice([1, 2]), "mask")
+    for kind in ("sphere", "ellipsoid", "torus", "saddle", "saddle", "blob", "waves", "bumps"):
+        for least, most in ((110, 170), (170, 250)):
+            yield contoured(rng, kind, rng.integers(least, most), rng.choice([1, 2, 2, 3]), "mask")
     for margin in (1, 3, 3, 4) * 6:
         yield machined(rng, margin)

@@ -16,6 +16,12 @@ typedef struct test_surface {
  */
 void make_torus(test_surface *surface, int steps);
 
+/* The same with a square for its section, and so with four creases. `steps` is a multiple of 4. */
+void make_square_ring(test_surface *surface, int steps);
+
+/* The marching-cubes surface of a ball, on slices twice as thick as the pixels. */
+void make_sampled_ball(test_surface *surface, int radius);
+
 /* Moves each of the first `count` points by up to `distance` along each axis. */
 void shake_points(test_surface *surface, int count, double distance, uint64_t seed);
 
