@@ -1,5 +1,6 @@
 #include "common/Run.h"
 
+#include "common/Ranges.h"
 #include "parallel/Ranks.h"
 
 #include <vtkAlgorithm.h>
@@ -111,6 +112,8 @@ int Execute(vtkAlgorithm *algorithm, vtkInformationVector *outputs, const std::f
         if (outputs)
             RefuseLonePiece(algorithm);
         body(run);
+        for (int port = 0; outputs && port < outputs->GetNumberOfInformationObjects(); port++)
+            CacheRanges(vtkDataObject::GetData(outputs, port), run.Context());
         return 1;
     } catch (const Aborted &) {
         // The user asked for this, and needs no message.

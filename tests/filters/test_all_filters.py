@@ -5,7 +5,8 @@ import xml.etree.ElementTree as ElementTree
 import numpy as np
 import pytest
 from locations import CHECKOUT
-from support import assert_refused, captured_messages, image_of, pv, source_of
+from support import assert_refused, captured_messages, image_of, output_of, pv, source_of
+from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkHyperTreeGrid, vtkMolecule, vtkTable
 
 PROXIES = [proxy for path in sorted((CHECKOUT / "xml").glob("*.xml"))
@@ -44,3 +45,25 @@ def test_data_of_the_wrong_type_gives_one_error(name, kind):
 @pytest.mark.parametrize("name", ["CrossField", "CurvatureLines"])
 def test_an_image_in_place_of_a_mesh_gives_one_error(name):
     assert_refused(getattr(pv, name)(Input=source_of(image_of(np.ones((3, 3, 3))))), "Extract Surface")
+
+
+def test_arrays_come_with_their_true_ranges():
+    values = np.random.default_rng(0).normal(size=(31, 47, 53))
+    values[:9] = 0  # so that some curvatures are NaN
+    source = source_of(image_of(values))
+    tree = pv.ContourTree(Input=source, MaximumBranches=500)
+    for proxy in (tree, pv.SeededIsosurface(Input=tree), pv.CurvatureEstimate(Input=source)):
+        proxy.GetClientSideObject().Update()
+        attributes = proxy.GetClientSideObject().GetOutputDataObject(0).GetPointData()
+        array = attributes.GetArray(attributes.GetNumberOfArrays() - 1)
+        assert array.GetInformation().Has(array.PER_FINITE_COMPONENT()), "ParaView would have to scan it"
+        for array in map(attributes.GetArray, range(attributes.GetNumberOfArrays())):
+            columns = list(vtk_to_numpy(array).astype(float).reshape(array.GetNumberOfTuples(), -1).T)
+            lengths = [(-1, np.linalg.norm(columns, axis=0))] * (len(columns) > 1)
+            for component, column in [*enumerate(columns), *lengths]:
+                expected = pytest.approx((np.nanmin(column), np.nanmax(column)), rel=1e-12)
+                assert array.GetRange(component) == expected and array.GetFiniteRange(component) == expected
+    arcs = output_of(tree).GetPointData().GetArray("ArcId")
+    arcs.SetValue(0, -7)
+    arcs.Modified()
+    assert arcs.GetRange()[0] == -7
