@@ -1,6 +1,6 @@
-/* A sharp edge is clean if the surface is calm on both sides of it. In a connected part whose sharp edges are
- * mostly clean, all of them are creases. The steps of a mask and the folds of noise come in close pairs, and
- * a coarse mesh of a round shape is calm nowhere. */
+/* A sharp edge is clean if the surface is calm on both sides of it, and does not bend back right away as a
+ * voxel step does. In a connected part whose sharp edges are mostly clean, all of them are creases. Noise and
+ * a coarse mesh of a round shape are calm nowhere. */
 #include "curvature/creases.h"
 
 #include "base/sets.h"
@@ -15,9 +15,11 @@ static const double SHARP = 0.9063;
 /* In vertices. Shorter lines of sharp edges are the slivers of a smooth surface. */
 enum { SHORTEST_LINE = 12 };
 
+enum { CALM, CONVEX, CONCAVE };
+
 typedef struct survey {
     const iso_surface *surface;
-    bool *sharp;     /* per spoke */
+    uint8_t *bends;  /* per spoke */
     uint8_t *counts; /* per vertex: its sharp spokes */
 } survey;
 
@@ -40,8 +42,12 @@ static void find_sharp_spokes(const survey *found, int32_t vertex)
     for (int32_t spoke = start; spoke < end; spoke++) {
         const iso_vec3 left = face_normal(surface, vertex, spoke);
         const double dot = iso_dot(left, right), squares = iso_dot(left, left) * iso_dot(right, right);
-        found->sharp[spoke] = dot * fabs(dot) < SHARP * SHARP * squares;
-        found->counts[vertex] += found->sharp[spoke];
+        if (dot * fabs(dot) < SHARP * SHARP * squares) {
+            const iso_vec3 along =
+                iso_sub(iso_position(surface, surface->to[spoke]), iso_position(surface, vertex));
+            found->bends[spoke] = iso_dot(iso_cross(left, right), along) > 0 ? CONVEX : CONCAVE;
+            found->counts[vertex]++;
+        }
         right = left;
     }
 }
@@ -53,7 +59,7 @@ static void drop_short_lines(const survey *found, int32_t *lines, int32_t *lengt
     for (int32_t vertex = 0; vertex < surface->mesh.point_count; vertex++)
         for (int32_t spoke = surface->first[vertex];
              found->counts[vertex] && spoke < surface->first[vertex + 1]; spoke++)
-            if (found->sharp[spoke] && surface->to[spoke] < vertex)
+            if (found->bends[spoke] && surface->to[spoke] < vertex)
                 iso_sets_join(lines, vertex, surface->to[spoke]);
     memset(lengths, 0, sizeof *lengths * surface->mesh.point_count);
     for (int32_t vertex = 0; vertex < surface->mesh.point_count; vertex++)
@@ -63,6 +69,26 @@ static void drop_short_lines(const survey *found, int32_t *lines, int32_t *lengt
             found->counts[vertex] = 0;
 }
 
+static bool bends_unlike(const survey *found, int32_t vertex, int bend)
+{
+    bool alike = false;
+    for (int32_t spoke = found->surface->first[vertex];
+         found->counts[vertex] && spoke < found->surface->first[vertex + 1]; spoke++)
+        alike |= found->bends[spoke] == bend;
+    return found->counts[vertex] && !alike;
+}
+
+/* Of a vertex beside an edge that bends so. */
+static bool is_calm(const survey *found, int32_t vertex, int bend)
+{
+    const iso_surface *surface = found->surface;
+    bool calm = !found->counts[vertex];
+    for (int32_t spoke = surface->first[vertex];
+         calm && iso_is_passable(surface, vertex) && spoke < surface->first[vertex + 1]; spoke++)
+        calm = !bends_unlike(found, surface->to[spoke], bend);
+    return calm;
+}
+
 /* The vertex's clean spokes, less its other sharp ones. */
 static int vote_of(const survey *found, int32_t vertex)
 {
@@ -70,9 +96,10 @@ static int vote_of(const survey *found, int32_t vertex)
     const int32_t start = surface->first[vertex], end = surface->first[vertex + 1];
     int vote = 0;
     for (int32_t spoke = start; spoke < end && found->counts[vertex]; spoke++)
-        if (found->sharp[spoke]) {
+        if (found->bends[spoke]) {
             const int32_t right = surface->to[(spoke > start ? spoke : end) - 1];
-            vote += found->counts[right] || found->counts[surface->next[spoke]] ? -1 : 1;
+            const int bend = found->bends[spoke];
+            vote += is_calm(found, right, bend) && is_calm(found, surface->next[spoke], bend) ? 1 : -1;
         }
     return vote;
 }
@@ -118,7 +145,7 @@ static int sector_of(const survey *found, int32_t vertex, int32_t neighbor)
     int sector = 0;
     for (int32_t spoke = iso_spoke_to(found->surface, vertex, neighbor);
          spoke >= found->surface->first[vertex]; spoke--)
-        sector += found->sharp[spoke];
+        sector += found->bends[spoke] != CALM;
     return sector % sector_count(found, vertex);
 }
 
@@ -159,7 +186,7 @@ static iso_status find_and_cut(const iso_surface *surface, iso_arena *scratch, i
 {
     const int32_t count = surface->mesh.point_count;
     survey found = {.surface = surface,
-                    .sharp = iso_arena_zeroed(scratch, surface->first[count], sizeof(bool))};
+                    .bends = iso_arena_zeroed(scratch, surface->first[count], sizeof(uint8_t))};
     found.counts = iso_arena_zeroed(scratch, count, sizeof *found.counts);
     if (scratch->failed)
         return ISO_OUT_OF_MEMORY;

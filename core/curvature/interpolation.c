@@ -16,8 +16,12 @@
 /* The shape is smoothed over about three edges, and the regression takes in about five. */
 enum { PLAIN_STEPS = 3, SHAPE_STEPS = 5, AVERAGING_STEPS = 12 };
 
+/* On a face along the lattice t hardly changes, and says little. So a large correction has to earn its place:
+ * this share of its square counts as misfit. */
+static const double RESTRAINT = 0.1;
+
 /* The sums of the regression, over the edges around a vertex. */
-enum { EVEN_EVEN, EVEN_ODD, ODD_ODD, EVEN_REST, ODD_REST, REST_REST, RAW_RAW };
+enum { EVEN_EVEN, EVEN_ODD, ODD_ODD, EVEN_REST, ODD_REST, REST_REST, RAW_RAW, EFFECT };
 
 typedef struct vertex_model {
     float normal[3]; /* zero where there is no model */
@@ -25,20 +29,28 @@ typedef struct vertex_model {
     float even, odd; /* those that a second and a third derivative of 1 along the normal would make */
 } vertex_model;
 
+static double longest_step(const iso_voxel_lattice *lattice)
+{
+    const iso_vec3 *steps = lattice->steps;
+    return sqrt(
+        fmax(iso_dot(steps[0], steps[0]), fmax(iso_dot(steps[1], steps[1]), iso_dot(steps[2], steps[2]))));
+}
+
 static vertex_model model_vertex(const iso_diffusion *diffusion, const iso_voxel_lattice *lattice,
                                  int32_t vertex)
 {
     iso_shape shape;
     if (!iso_smoothed_shape(diffusion, vertex, &shape))
         return (vertex_model){0};
-    const iso_crossing crossing = iso_crossing_at(lattice, iso_position(diffusion->surface, vertex));
-    const iso_vec3 a = iso_to_frame(&shape.frame, lattice->steps[crossing.axis]);
+    const iso_edge_place place = iso_place_on_edge(lattice, iso_position(diffusion->surface, vertex));
+    const iso_vec3 a = iso_to_frame(&shape.frame, lattice->steps[place.axis]);
     const iso_tensor k = shape.tensor;
-    const double t = crossing.share, factor = -t * (1 - t) / 2;
+    const double longest = longest_step(lattice);
+    const double t = place.share, factor = -t * (1 - t) / 2;
     vertex_model model = {.bend =
                               (float)(factor * (k.uu * a.x * a.x + 2 * k.uv * a.x * a.y + k.vv * a.y * a.y)),
                           .even = (float)(factor * a.z * a.z),
-                          .odd = (float)(factor * (1 - 2 * t) * a.z * a.z * a.z)};
+                          .odd = (float)(factor * (1 - 2 * t) * a.z * a.z * a.z / longest)};
     iso_store3f(model.normal, 0, shape.frame.normal);
     return model;
 }
@@ -73,23 +85,26 @@ static void sum_edges(const iso_surface *surface, const vertex_model *models, in
             for (int k = tilt + 1; k <= i; k++)
                 products[i][k] -= products[i][tilt] * products[k][tilt] * inverse;
     }
-    const iso_channels kept = {products[EVEN][EVEN], products[ODD][EVEN], products[ODD][ODD],
-                               products[REST][EVEN], products[REST][ODD], products[REST][REST],
-                               products[RAW][RAW]};
+    const iso_channels kept = {products[EVEN][EVEN], products[ODD][EVEN],          products[ODD][ODD],
+                               products[REST][EVEN], products[REST][ODD],          products[REST][REST],
+                               products[RAW][RAW],   (double)own->even * own->even};
     memcpy(sums, kept, sizeof kept);
 }
 
 /* It counts as far as it explains the roughness around the vertex. */
-static double error_of(const vertex_model *model, const double *sums)
+static double error_of(const vertex_model *model, const double *sums, double most)
 {
-    const double ee = 1.001 * sums[EVEN_EVEN], eo = sums[EVEN_ODD], oo = 1.001 * sums[ODD_ODD];
+    const double restraint = RESTRAINT * fabs(sums[EFFECT]);
+    const double ee = sums[EVEN_EVEN] + restraint, eo = sums[EVEN_ODD],
+                 oo = sums[ODD_ODD] + RESTRAINT * restraint;
     const double determinant = ee * oo - eo * eo;
     if (!(determinant > 0))
         return 0;
     const double even = (oo * sums[EVEN_REST] - eo * sums[ODD_REST]) / determinant;
     const double odd = (ee * sums[ODD_REST] - eo * sums[EVEN_REST]) / determinant;
     const double left = sums[REST_REST] - even * sums[EVEN_REST] - odd * sums[ODD_REST];
-    return iso_ramp(left / sums[RAW_RAW], 1, 0.8) * (model->bend + even * model->even + odd * model->odd);
+    const double error = model->bend + even * model->even + odd * model->odd;
+    return iso_ramp(left / sums[RAW_RAW], 1, 0.8) * fmax(-most, fmin(error, most));
 }
 
 static iso_status correct(iso_surface *surface, const iso_voxel_lattice *lattice, iso_arena *scratch)
@@ -101,6 +116,7 @@ static iso_status correct(iso_surface *surface, const iso_voxel_lattice *lattice
     double *points = iso_arena_alloc(&surface->arena, count, 3 * sizeof *points);
     if (!points)
         return ISO_OUT_OF_MEMORY;
+    const double most = longest_step(lattice) / 4;
     iso_start_scale_space(diffusion);
     iso_diffuse(diffusion, PLAIN_STEPS);
     iso_diffuse_fast(diffusion, SHAPE_STEPS);
@@ -114,7 +130,7 @@ static iso_status correct(iso_surface *surface, const iso_voxel_lattice *lattice
     ISO_EACH_VERTEX (diffusion)
         iso_store3(points, vertex,
                    iso_add_scaled(iso_position(surface, vertex), iso_load3f(models[vertex].normal, 0),
-                                  -error_of(&models[vertex], diffusion->values[vertex])));
+                                  -error_of(&models[vertex], diffusion->values[vertex], most)));
     surface->mesh.points = points;
     return iso_progress(scratch->context, 1);
 }

@@ -1,11 +1,9 @@
 /* Runs an estimator over a mesh. */
 #include "curvature/mesh_curvature.h"
 
+#include "curvature/automatic.h"
 #include "curvature/chunks.h"
-#include "curvature/creases.h"
-#include "curvature/interpolation.h"
 #include "curvature/one_ring.h"
-#include "curvature/scale_choice.h"
 #include "curvature/surface_fit.h"
 
 typedef struct mesh_job {
@@ -103,48 +101,6 @@ static iso_status store_chunk(const void *data, void *chart, int64_t start, int6
     return ISO_OK;
 }
 
-/* A crease has no scale of its own, so it gets that of its edges. */
-static void sharpen_creases(const mesh_job *job, iso_jet *jets)
-{
-    const iso_surface *surface = &job->surface;
-    for (int32_t vertex = 0; job->creases.on_crease && vertex < surface->mesh.point_count; vertex++) {
-        if (!job->creases.on_crease[vertex])
-            continue;
-        const iso_shape shape = iso_normal_fit_shape(surface, vertex);
-        iso_set_jet_shape(&jets[vertex], &shape);
-        double sum = 0;
-        for (int32_t spoke = surface->first[vertex]; spoke < surface->first[vertex + 1]; spoke++)
-            sum +=
-                iso_length(iso_sub(iso_position(surface, surface->to[spoke]), iso_position(surface, vertex)));
-        jets[vertex].radius = (float)(sum / (surface->first[vertex + 1] - surface->first[vertex]));
-    }
-}
-
-static iso_status find_jets(mesh_job *job, iso_stage whole)
-{
-    const double radius = job->store.options.radius;
-    iso_enter_stage(job->context, whole, 0.1, 0.25);
-    if (radius == 0)
-        ISO_TRY(iso_cut_creases(&job->surface, &job->creases));
-    iso_surface *surface = job->creases.on_crease ? &job->creases.faces : &job->surface;
-    ISO_TRY(iso_undo_interpolation(surface));
-    iso_jet_field field;
-    ISO_TRY(iso_allocate_jets(surface, &field));
-    job->jets = field.jets;
-    iso_enter_stage(job->context, whole, 0.25, radius > 0 ? 0.95 : 0.45);
-    ISO_TRY(iso_fit_jets(&field, radius));
-    if (radius > 0)
-        return ISO_OK;
-    iso_enter_stage(job->context, whole, 0.45, 0.6);
-    ISO_TRY(iso_widen_jets(&field));
-    iso_arena_release(&surface->arena, field.normals);
-    iso_arena_release(&surface->arena, field.areas);
-    iso_enter_stage(job->context, whole, 0.6, 0.95);
-    ISO_TRY(iso_smooth_rough_jets(&field));
-    sharpen_creases(job, field.jets);
-    return ISO_OK;
-}
-
 /* A welded point first takes the parked shape of its vertex. */
 static void finish(const mesh_job *job)
 {
@@ -179,8 +135,9 @@ static iso_status estimate(mesh_job *job, const iso_mesh *mesh, iso_stage whole)
     const bool automatic = method == ISO_CURVATURE_AUTOMATIC;
     iso_enter_stage(job->context, whole, 0, 0.1);
     ISO_TRY(iso_prepare_surface(mesh, &job->store.options, job->context, &job->surface));
+    iso_enter_stage(job->context, whole, 0.1, 0.95);
     if (automatic)
-        ISO_TRY(find_jets(job, whole));
+        ISO_TRY(iso_automatic_jets(&job->surface, job->store.options.radius, &job->creases, &job->jets));
     if (iso_fits_a_surface(method) && !(job->normals = iso_vertex_normals(&job->surface)))
         return ISO_OUT_OF_MEMORY;
     ISO_TRY(iso_allocate_curvature(job->store.arrays, mesh->point_count, automatic, job->context));

@@ -178,9 +178,9 @@ static bool find_family(sample *picked, iso_vec3 origin, family *planes_found)
     return spacing > 0;
 }
 
-iso_crossing iso_crossing_at(const iso_voxel_lattice *lattice, iso_vec3 point)
+iso_edge_place iso_place_on_edge(const iso_voxel_lattice *lattice, iso_vec3 point)
 {
-    iso_crossing crossing = {0, 0};
+    iso_edge_place place = {0, 0};
     double farthest = 0, total = 0;
     for (int axis = 0; axis < 3; axis++) {
         const double index = iso_dot(iso_sub(point, lattice->origin), lattice->gradients[axis]);
@@ -188,10 +188,10 @@ iso_crossing iso_crossing_at(const iso_voxel_lattice *lattice, iso_vec3 point)
         total += distance;
         if (distance > farthest) {
             farthest = distance;
-            crossing = (iso_crossing){axis, share};
+            place = (iso_edge_place){axis, share};
         }
     }
-    return total - farthest < TOLERANCE ? crossing : (iso_crossing){0, 0};
+    return total - farthest < TOLERANCE ? place : (iso_edge_place){0, 0};
 }
 
 /* The sampled vertices that lie on the lattice's edges, and neither at their ends nor in their middles. */
@@ -199,7 +199,7 @@ static int count_witnesses(const iso_voxel_lattice *lattice, const sample *picke
 {
     int count = 0;
     for (int i = 0; i < picked->count; i++) {
-        const double share = iso_crossing_at(lattice, picked->edges[i].start).share;
+        const double share = iso_place_on_edge(lattice, picked->edges[i].start).share;
         count += fabs(share - 0.5) > TOLERANCE && fabs(share - 0.5) < 0.5 - TOLERANCE;
     }
     return count;

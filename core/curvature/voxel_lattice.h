@@ -11,15 +11,15 @@ typedef struct iso_voxel_lattice {
 } iso_voxel_lattice;
 
 /* Where a vertex lies between two samples. */
-typedef struct iso_crossing {
+typedef struct iso_edge_place {
     int axis;
     double share; /* of the step; 0 for a point that is on no edge of the lattice */
-} iso_crossing;
+} iso_edge_place;
 
 /* `found` stays false for any other mesh, and for a mask, whose vertices tell nothing of the field. */
 iso_status iso_find_voxel_lattice(const iso_surface *surface, iso_context *context,
                                   iso_voxel_lattice *lattice, bool *found);
 
-iso_crossing iso_crossing_at(const iso_voxel_lattice *lattice, iso_vec3 point);
+iso_edge_place iso_place_on_edge(const iso_voxel_lattice *lattice, iso_vec3 point);
 
 #endif

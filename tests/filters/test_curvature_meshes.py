@@ -72,6 +72,18 @@ def test_creases_stand_out_and_leave_the_faces_beside_them_alone(steps):
     assert found[:, :, 0, 0].min() > steps / 4
 
 
+def test_the_steps_of_a_tilted_plane_are_no_creases():
+    steps = shapes.contour(shapes.sampled(lambda x, y, z: 0.13 * x - z, 50, mask=True))
+    assert np.abs(principal(estimate(steps))).max() < 0.02
+
+
+@pytest.mark.parametrize("height", [0.1, 1, 3])
+def test_a_tube_one_quadrilateral_long(height):
+    tube = pv.Transform(Input=pv.Cylinder(Resolution=40, Capping=0, Height=height, Radius=0.5))
+    tube.Transform.Rotate = [20, 30, 50]
+    assert np.abs(principal(estimate(tube)) - [2, 0]).max() < 0.05
+
+
 def test_automatic_widens_only_where_the_surface_is_rough():
     angles = np.arange(60) * np.pi / 30
     points, quads = shapes.revolved(np.c_[20 + np.cos(angles), np.sin(angles)], 1200)
