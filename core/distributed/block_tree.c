@@ -2,14 +2,21 @@
 #include "distributed/tree.h"
 
 #include "base/context.h"
+#include "distributed/centres.h"
 #include "distributed/skeleton.h"
-#include "field/complex.h"
 
-/* Body-centred tetrahedra reach across the cuts, and so do the integrals of exact volumes. */
+/* Exact volumes are rounded along the paths of the whole tree. Blocks would round them otherwise, and then
+ * break the ties between branches otherwise. */
 bool iso_tree_works_on_blocks(const iso_tree_options *options, const iso_partition *partition)
 {
-    return options->interpolant != ISO_BODY_CENTERED && !options->exact_volumes && partition->rounds > 0 &&
+    return !options->exact_volumes && partition->rounds > 0 &&
            (iso_box_dimension(&partition->whole) > 1 || options->boundary == ISO_OPEN);
+}
+
+iso_box iso_box_for_tree(const iso_partition *partition, iso_interpolant interpolant)
+{
+    const int64_t layers = iso_cells_overreach(&partition->whole, interpolant);
+    return iso_box_widened(&partition->block, (int64_t[]){layers, layers, layers}, &partition->whole);
 }
 
 int iso_block_step(iso_interpolant interpolant)
@@ -32,9 +39,33 @@ static void disown_shared_samples(const iso_partition *partition, iso_tree *tree
     }
 }
 
+static iso_status build_on_block(const iso_partition *partition, const iso_field *field,
+                                 const iso_array *around, const iso_survey *survey,
+                                 const iso_tree_options *options, iso_context *context, iso_tree **tree)
+{
+    iso_complex complex, outer;
+    ISO_TRY(iso_complex_init(&complex, field, options->interpolant, context));
+    if (iso_cells_overreach(&partition->whole, options->interpolant)) {
+        const iso_box box = iso_box_for_tree(partition, options->interpolant);
+        const iso_grid grid = iso_grid_of_box(&field->grid, &box);
+        const iso_field wider = iso_image_field(&grid, around);
+        ISO_TRY(iso_complex_init(&outer, &wider, options->interpolant, context));
+        iso_embed_block(&complex, &partition->block, &outer, &box);
+    }
+    iso_tree_options open = *options;
+    open.boundary = options->boundary == ISO_CLOSED ? ISO_OPEN : options->boundary;
+    ISO_TRY(iso_tree_build_within(&complex, &open, survey, context, tree));
+    const iso_status status = iso_list_border_centres(partition, &complex, context, *tree);
+    if (status == ISO_OK)
+        return iso_tree_drop_centres(tree, context);
+    iso_tree_free(*tree);
+    *tree = NULL;
+    return status;
+}
+
 iso_status iso_block_tree_build(const iso_partition *partition, const iso_field *field,
-                                const iso_summary *summary, const iso_tree_options *options,
-                                iso_context *context, iso_tree **tree)
+                                const iso_array *around, const iso_summary *summary,
+                                const iso_tree_options *options, iso_context *context, iso_tree **tree)
 {
     *tree = NULL;
     const iso_survey survey = {summary->low, summary->high, summary->least, 0};
@@ -43,9 +74,7 @@ iso_status iso_block_tree_build(const iso_partition *partition, const iso_field 
     if (iso_box_count(&partition->block) > INT32_MAX)
         return iso_fail(context, ISO_TOO_LARGE,
                         "A rank's block has more than 2^31 - 1 samples. Use more ranks.");
-    iso_tree_options open = *options;
-    open.boundary = options->boundary == ISO_CLOSED ? ISO_OPEN : options->boundary;
-    ISO_TRY(iso_tree_build_within(field, &open, &survey, context, tree));
+    ISO_TRY(build_on_block(partition, field, around, &survey, options, context, tree));
     iso_tree *built = *tree;
     built->options = *options;
     built->sample_count = iso_box_count(&partition->whole);

@@ -1,4 +1,5 @@
 /* From the seeds of a distributed tree to edges of a block's contours. */
+#include "distributed/centres.h"
 #include "distributed/searches.h"
 #include "distributed/skeleton.h"
 
@@ -173,6 +174,9 @@ static iso_status plant_all(guide *work)
     for (int axis = 0; axis < 3; axis++)
         field.grid.size[axis] = iso_box_size(&block->partition->block, axis);
     ISO_TRY(iso_space_init(&work->inner, &field, work->tree->interpolant, ISO_OPEN, work->arena.context));
+    if (iso_cells_overreach(&block->partition->whole, work->tree->interpolant))
+        iso_embed_block(&work->inner.complex, &block->partition->block, &work->batch->cutter->space.complex,
+                        &block->box);
     if (work->batch->mode != ISO_SEED_LEAVES)
         ISO_TRY(index_paths(work));
     if (work->batch->mode == ISO_SEED_LEAVES || work->batch->mode == ISO_SEED_ARCS)

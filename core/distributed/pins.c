@@ -1,7 +1,6 @@
 #include "distributed/pins.h"
 
-#include "distributed/tree.h"
-#include "field/complex.h"
+#include "distributed/centres.h"
 
 enum { MINIMUM = 1, MAXIMUM = 2 };
 
@@ -36,6 +35,15 @@ typedef struct face_search {
     iso_pins *pins;
 } face_search;
 
+/* Where cells overreach, the edges along a face's low rim may be missing from the block. */
+static bool is_on_loose_rim(const face_search *search, const iso_box *face, const int64_t sample[3])
+{
+    bool on_rim = false;
+    for (int axis = 0; axis < 3; axis++)
+        on_rim |= sample[axis] == face->first[axis] && iso_box_size(face, axis) > 1;
+    return on_rim && iso_cells_overreach(&search->partition->whole, search->tree->options.interpolant);
+}
+
 static iso_status pin_face(const face_search *search, const iso_box *face, int kinds, int32_t beyond)
 {
     const iso_box *block = &search->partition->block;
@@ -43,7 +51,8 @@ static iso_status pin_face(const face_search *search, const iso_box *face, int k
     for (at[2] = face->first[2]; at[2] < face->end[2]; at[2]++)
         for (at[1] = face->first[1]; at[1] < face->end[1]; at[1]++)
             for (at[0] = face->first[0]; at[0] < face->end[0]; at[0]++) {
-                if (!(extremum_kinds(block, face, search->values, at) & kinds))
+                if (!(extremum_kinds(block, face, search->values, at) & kinds) &&
+                    !is_on_loose_rim(search, face, at))
                     continue;
                 const int64_t index = iso_box_index(block, at[0], at[1], at[2]);
                 const iso_ordinal vertex =
@@ -53,6 +62,23 @@ static iso_status pin_face(const face_search *search, const iso_box *face, int k
                                 search->context));
             }
     return ISO_OK;
+}
+
+/* The centre of a face on the grid's own boundary matters only if that is closed. */
+static iso_status pin_centre(const face_search *search, const iso_labelled_vertex *centre)
+{
+    const iso_box *whole = &search->partition->whole;
+    const int across = (int)(centre->vertex % search->tree->sites) - 2;
+    int64_t sample[3];
+    iso_box_sample(whole, centre->vertex / search->tree->sites, sample);
+    const int32_t beyond = across < 0                                 ? 0
+                           : sample[across] == whole->first[across]   ? ISO_BEYOND_LOW_FACES
+                           : sample[across] == whole->end[across] - 1 ? ISO_BEYOND_HIGH_FACES
+                                                                      : 0;
+    return beyond && search->tree->options.boundary != ISO_CLOSED
+               ? ISO_OK
+               : add_pin(search->pins, (iso_pin){{centre->key, centre->vertex}, centre->label, beyond},
+                         search->context);
 }
 
 iso_status iso_pins_of_block(const iso_partition *partition, const iso_array *values, const iso_tree *tree,
@@ -73,40 +99,9 @@ iso_status iso_pins_of_block(const iso_partition *partition, const iso_array *va
                 ISO_TRY(
                     pin_face(&search, &face, MINIMUM, high ? ISO_BEYOND_HIGH_FACES : ISO_BEYOND_LOW_FACES));
         }
+    for (int64_t i = 0; i < tree->border_count; i++)
+        ISO_TRY(pin_centre(&search, &tree->border[i]));
     return ISO_OK;
-}
-
-static bool is_extremum(const iso_complex *complex, int32_t centre)
-{
-    int32_t corners[8];
-    const int count = iso_complex_samples(complex, centre, corners);
-    const iso_ordinal at = {iso_key_of_real(iso_complex_value(complex, centre)), centre};
-    int below = 0;
-    for (int i = 0; i < count; i++) {
-        const int32_t corner = corners[i] * complex->sites;
-        below += iso_precedes((iso_ordinal){iso_key_of_real(iso_complex_value(complex, corner)), corner}, at);
-    }
-    return count > 0 && (below == 0 || below == count);
-}
-
-bool iso_block_can_be_pinned(const iso_field *field, iso_interpolant interpolant)
-{
-    iso_context quiet = iso_default_context();
-    iso_complex complex;
-    if (interpolant != ISO_FACE_CENTERED || field->values.count == 0 ||
-        iso_complex_init(&complex, field, interpolant, &quiet) != ISO_OK || complex.dimension < 3)
-        return true;
-    const iso_box block = {{0}, {complex.size[0], complex.size[1], complex.size[2]}};
-    for (int side = 0; side < 6; side++) {
-        const int axis = side / 2;
-        iso_box face = block;
-        face.first[axis] = side % 2 ? block.end[axis] - 1 : 0;
-        face.end[axis] = face.first[axis] + 1;
-        for (int64_t i = 0; i < iso_box_count(&face); i++)
-            if (is_extremum(&complex, (int32_t)iso_box_reindex(&face, i, &block) * complex.sites + 2 + axis))
-                return false;
-    }
-    return true;
 }
 
 iso_status iso_pins_of_merged(const iso_box *whole, const iso_box *box, const iso_merged_tree *merged,

@@ -137,6 +137,14 @@ static void spare_greatest(const pruner *work, const iso_simplify_options *optio
             work->is_branch[heap[i]] = false;
 }
 
+/* A centre that loses its branches is counted by the rank that pruned them, so no other may have it too. */
+static bool may_be_shared_centre(const iso_trimmer *trimmer, int32_t node)
+{
+    const int64_t vertex = trimmer->tree->vertices[node];
+    return trimmer->on_core[node] == ISO_PINNED && vertex >= 0 &&
+           !iso_vertex_is_sample(trimmer->tree, vertex);
+}
+
 iso_status iso_trim_prune(iso_trimmer *trimmer, const iso_simplify_options *options)
 {
     const iso_tree *tree = trimmer->tree;
@@ -160,7 +168,7 @@ iso_status iso_trim_prune(iso_trimmer *trimmer, const iso_simplify_options *opti
         anchors[node] = node;
     for (int32_t i = trimmer->outer_count - 1; i >= 0; i--) {
         const int32_t node = trimmer->outer[i], inward = trimmer->inward[node];
-        if (work.is_branch[node] || anchors[inward] != inward)
+        if ((work.is_branch[node] && !may_be_shared_centre(trimmer, inward)) || anchors[inward] != inward)
             anchors[node] = anchors[inward];
     }
     iso_arena_release(arena, work.rivals);

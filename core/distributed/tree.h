@@ -14,15 +14,14 @@ extern "C" {
 bool iso_tree_works_on_blocks(const iso_tree_options *options, const iso_partition *partition);
 int iso_block_step(iso_interpolant interpolant);
 
-/* The blocks' trees are joined at samples. So this is false, and blocks cannot give the tree, where NaN, an
- * infinity or rounding makes the centre of a face on the block's boundary an extremum of that face. */
-bool iso_block_can_be_pinned(const iso_field *field, iso_interpolant interpolant);
+/* The samples that the tree of the caller's block depends on: the block, or with a layer around it. */
+iso_box iso_box_for_tree(const iso_partition *partition, iso_interpolant interpolant);
 
 /* The full tree of the caller's block, in the ids and heights of the whole; NULL on a rank without a block.
- * Release it with iso_tree_free. `field` is the block. */
+ * Release it with iso_tree_free. `field` is the block, and `around` has the values of iso_box_for_tree. */
 iso_status iso_block_tree_build(const iso_partition *partition, const iso_field *field,
-                                const iso_summary *summary, const iso_tree_options *options,
-                                iso_context *context, iso_tree **tree);
+                                const iso_array *around, const iso_summary *summary,
+                                const iso_tree_options *options, iso_context *context, iso_tree **tree);
 
 /* Leads to one of the block's pieces of contour at each isovalue above `low` and up to `high`.
  * That contour lies on the monotone path between the two arcs. */

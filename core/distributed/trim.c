@@ -2,17 +2,15 @@
 
 #include "base/context.h"
 
-enum { PINNED = 4 };
-
-/* Counts, up to 2, the children that lead to pins, and adds PINNED at the pins themselves. */
+/* Counts, up to 2, the children that lead to pins, and adds ISO_PINNED at the pins themselves. */
 static void mark_ways_to_pins(const iso_tree *tree, const iso_pins *pins, uint8_t *marks)
 {
     for (int64_t i = 0; i < pins->count; i++)
         marks[iso_label_low(tree, pins->items[i].label)] = marks[iso_label_high(tree, pins->items[i].label)] =
-            PINNED;
+            ISO_PINNED;
     /* The trunk of a join or split tree runs on into the other boxes. */
     if (tree->options.type != ISO_CONTOUR_TREE)
-        marks[tree->order[tree->node_count - 1]] = PINNED;
+        marks[tree->order[tree->node_count - 1]] = ISO_PINNED;
     for (int32_t i = 0; i < tree->node_count - 1; i++) {
         const int32_t node = tree->order[i];
         marks[tree->parents[node]] += marks[node] && marks[tree->parents[node]] < 2;

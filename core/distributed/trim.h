@@ -21,6 +21,9 @@ typedef struct iso_pins {
     int64_t count, capacity;
 } iso_pins;
 
+/* In `on_core`, of a pin's node or of both ends of its arc. */
+enum { ISO_PINNED = 4 };
+
 typedef struct iso_trimmer {
     const iso_tree *tree;
     iso_arena arena;

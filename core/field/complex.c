@@ -10,6 +10,21 @@ static int32_t vertex_at(const iso_complex *complex, const int32_t at[3], iso_si
     return (at[0] + site.offset[0] + complex->size[0] * row) * complex->sites + site.site;
 }
 
+void iso_complex_embed(iso_complex *complex, const iso_complex *outer, const int32_t start[3])
+{
+    complex->outer = outer;
+    memcpy(complex->start, start, sizeof complex->start);
+}
+
+static int32_t in_outer(const iso_complex *complex, int32_t vertex)
+{
+    int32_t at[3];
+    iso_complex_indices(complex, vertex, at);
+    for (int axis = 0; axis < 3; axis++)
+        at[axis] += complex->start[axis];
+    return vertex_at(complex->outer, at, (iso_site){.site = (int8_t)(vertex % complex->sites)});
+}
+
 int iso_complex_samples(const iso_complex *complex, int32_t vertex, int32_t samples[8])
 {
     samples[0] = complex->sites == 1 ? vertex : vertex / complex->sites;
@@ -41,6 +56,10 @@ double iso_complex_value(const iso_complex *complex, int32_t vertex)
 {
     if (complex->sites == 1)
         return iso_array_value(&complex->field.values, vertex);
+    if (complex->outer) {
+        vertex = in_outer(complex, vertex);
+        complex = complex->outer;
+    }
     int32_t samples[8];
     double values[8] = {0};
     int count = iso_complex_samples(complex, vertex, samples);
@@ -118,8 +137,9 @@ static bool grid_simplex(const iso_complex *complex, const int32_t cell[3],
     for (int axis = 0; axis < 3 && axis < complex->dimension; axis++)
         if (cell[axis] < 0 || cell[axis] >= complex->size[axis] - 1)
             return false;
-    const bool first = cell[simplex->axis] == 0,
-               last = cell[simplex->axis] == complex->size[simplex->axis] - 2;
+    const int8_t along = simplex->axis;
+    const bool first = cell[along] == 0 && !iso_complex_is_cut(complex, along, false);
+    const bool last = cell[along] == complex->size[along] - 2 && !iso_complex_is_cut(complex, along, true);
     if ((simplex->presence == ISO_UNLESS_LAST && last) || (simplex->presence == ISO_IF_FIRST && !first) ||
         (simplex->presence == ISO_IF_LAST && !last))
         return false;
@@ -212,6 +232,9 @@ static void visit_grid_neighbors(const iso_complex *complex, corner_visit around
     const iso_pattern_star *star = star_of(complex, around.centre, at);
     const bool interior = stays_inside(complex, at, (const int8_t[3]){0, 0, 0}, 1);
     if (!interior && complex->sites > 1) {
+        /* Three dents leave the first sample without a tetrahedron, so it hangs on the first centre. */
+        if (complex->outer && around.centre < 2 && !around.visit(around.user, 1 - around.centre))
+            return;
         visit_grid_star(complex, around.centre, visit_other_corners, &around);
         return;
     }

@@ -25,11 +25,27 @@ typedef struct iso_complex {
     int32_t size[3];
     int axis[3]; /* the field's axis for each of those */
     iso_pattern pattern;
+
+    /* See iso_complex_embed. */
+    const struct iso_complex *outer;
+    int32_t start[3];
 } iso_complex;
 
 /* Checks the field, in constant time unless it is a graph. There is nothing to free. */
 iso_status iso_complex_init(iso_complex *complex, const iso_field *field, iso_interpolant interpolant,
                             iso_context *context);
+
+/* Body-centred tetrahedra reach from each cell to the centre of the next. This makes a 3D grid the part of
+ * `outer` that begins at the sample `start`, with the tetrahedra that its cells have there. So it gains the
+ * centres beyond its high cuts, whose numbers were unused, and is dented at its low cuts. */
+void iso_complex_embed(iso_complex *complex, const iso_complex *outer, const int32_t start[3]);
+
+/* Whether the outer grid goes on beyond the low or the high face. */
+static inline bool iso_complex_is_cut(const iso_complex *complex, int axis, bool high)
+{
+    return complex->outer && (high ? complex->start[axis] + complex->size[axis] < complex->outer->size[axis]
+                                   : complex->start[axis] > 0);
+}
 
 static inline bool iso_complex_is_grid(const iso_complex *complex)
 {

@@ -52,7 +52,7 @@ iso_status iso_volume_check_size(const iso_volume_layout *layout, int64_t file_s
     return ISO_OK;
 }
 
-iso_status iso_box_check(const iso_box *box, const int64_t size[3], iso_context *context)
+iso_status iso_box_check(const iso_volume_part *box, const int64_t size[3], iso_context *context)
 {
     for (int axis = 0; axis < 3; axis++)
         if (box->first[axis] < 0 || box->size[axis] < 1 || box->size[axis] > size[axis] - box->first[axis])
@@ -162,7 +162,7 @@ static bool is_sound(const iso_volume_layout *layout)
            iso_volume_file_size(layout) < INT64_MAX / 2;
 }
 
-iso_status iso_volume_read(const iso_volume_layout *layout, const iso_box *box, int64_t time_step,
+iso_status iso_volume_read(const iso_volume_layout *layout, const iso_volume_part *box, int64_t time_step,
                            const iso_source *source, iso_context *context, void **values)
 {
     *values = NULL;

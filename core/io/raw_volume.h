@@ -8,6 +8,6 @@
 iso_status iso_refuse_file_size(const iso_volume_layout *layout, int64_t found, const char *remedy,
                                 iso_context *context);
 
-iso_status iso_box_check(const iso_box *box, const int64_t size[3], iso_context *context);
+iso_status iso_box_check(const iso_volume_part *box, const int64_t size[3], iso_context *context);
 
 #endif

@@ -80,11 +80,11 @@ static layer layer_at(const iso_stack *stack, const iso_grid *grid, int64_t k)
     return (layer){below, above, gap > 0 ? fmin((height - base) / gap, 1) : 0};
 }
 
-iso_box iso_stack_needed(const iso_stack *stack, const iso_grid *grid, const iso_box *box)
+iso_volume_part iso_stack_needed(const iso_stack *stack, const iso_grid *grid, const iso_volume_part *box)
 {
     const int64_t first = layer_at(stack, grid, box->first[2]).below;
     const int64_t last = layer_at(stack, grid, box->first[2] + box->size[2] - 1).above;
-    return (iso_box){{0, 0, first}, {stack->size[0], stack->size[1], last - first + 1}};
+    return (iso_volume_part){{0, 0, first}, {stack->size[0], stack->size[1], last - first + 1}};
 }
 
 /* Splits a place along an axis into the pixel before it and the share of the next. False outside. */
@@ -102,7 +102,7 @@ typedef struct resampling {
     int64_t first_slice;
     double outside;
     const iso_grid *grid;
-    const iso_box *box;
+    const iso_volume_part *box;
     iso_type type;
 } resampling;
 
@@ -130,7 +130,7 @@ static void blend_rows(const resampling *job, layer between, int64_t row, double
 static void resample_layer(const resampling *job, int64_t k, double *blend, void *values)
 {
     const iso_stack *stack = job->stack;
-    const iso_box *box = job->box;
+    const iso_volume_part *box = job->box;
     const layer between = layer_at(stack, job->grid, box->first[2] + k);
     double start[2], below[2], above[2];
     in_pixels(stack, job->grid->origin, start);
@@ -158,11 +158,11 @@ static void resample_layer(const resampling *job, int64_t k, double *blend, void
 }
 
 iso_status iso_stack_resample(const iso_stack *stack, const iso_array *pixels, double outside,
-                              const iso_grid *grid, const iso_box *box, iso_type type, iso_context *context,
-                              void *values)
+                              const iso_grid *grid, const iso_volume_part *box, iso_type type,
+                              iso_context *context, void *values)
 {
     ISO_TRY(iso_box_check(box, grid->size, context));
-    const iso_box needed = iso_stack_needed(stack, grid, box);
+    const iso_volume_part needed = iso_stack_needed(stack, grid, box);
     if (pixels->count != needed.size[0] * needed.size[1] * needed.size[2] ||
         (type != ISO_FLOAT32 && type != ISO_FLOAT64))
         return iso_fail(

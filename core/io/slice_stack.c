@@ -103,7 +103,8 @@ void iso_stack_find_gaps(const iso_stack *stack, iso_context *context)
             stack->slices[first + 1].number);
 }
 
-void iso_stack_points(const iso_stack *stack, const iso_box *box, const iso_context *context, double *points)
+void iso_stack_points(const iso_stack *stack, const iso_volume_part *box, const iso_context *context,
+                      double *points)
 {
 #pragma omp parallel for num_threads(iso_threads(context))
     for (int64_t row = 0; row < box->size[1] * box->size[2]; row++) {

@@ -98,18 +98,21 @@ static iso_status index_tree(iso_builder *builder)
     return statuses[0] != ISO_OK ? statuses[0] : statuses[1];
 }
 
-static iso_status drop_labels_of_centres(iso_builder *builder)
+iso_status iso_tree_drop_centres(iso_tree **tree, iso_context *context)
 {
-    iso_tree *tree = builder->tree;
-    if (tree->sites == 1)
+    iso_tree *built = *tree;
+    if (built->sites == 1)
         return ISO_OK;
-    uint32_t *labels = iso_alloc(builder->context, tree->label_count, sizeof *labels);
-    if (!labels)
+    uint32_t *labels = iso_alloc(context, built->label_count, sizeof *labels);
+    if (!labels) {
+        iso_tree_free(built);
+        *tree = NULL;
         return ISO_OUT_OF_MEMORY;
-    for (int64_t sample = 0; sample < tree->label_count; sample++)
-        labels[sample] = tree->labels[sample * tree->sites];
-    free(tree->labels);
-    tree->labels = labels;
+    }
+    for (int64_t sample = 0; sample < built->label_count; sample++)
+        labels[sample] = built->labels[sample * built->sites];
+    free(built->labels);
+    built->labels = labels;
     return ISO_OK;
 }
 
@@ -127,8 +130,7 @@ static iso_status run_steps(iso_builder *builder)
                  {index_tree, 5},
                  {iso_place_vertices, 40},
                  {iso_check_for_loops, may_loop ? 30 : 0},
-                 {iso_integrate_volumes, options->exact_volumes ? 800 : 0},
-                 {drop_labels_of_centres, 1}};
+                 {iso_integrate_volumes, options->exact_volumes ? 800 : 0}};
     const size_t count = sizeof steps / sizeof *steps;
     const iso_stage whole = iso_current_stage(builder->context);
     double total = 0, done = 0;
@@ -147,15 +149,19 @@ static iso_status run_steps(iso_builder *builder)
 iso_status iso_tree_build(const iso_field *field, const iso_tree_options *options, iso_context *context,
                           iso_tree **tree)
 {
-    return iso_tree_build_within(field, options, NULL, context, tree);
+    *tree = NULL;
+    iso_complex complex;
+    ISO_TRY(iso_complex_init(&complex, field, options->interpolant, context));
+    ISO_TRY(iso_tree_build_within(&complex, options, NULL, context, tree));
+    return iso_tree_drop_centres(tree, context);
 }
 
-iso_status iso_tree_build_within(const iso_field *field, const iso_tree_options *options,
+iso_status iso_tree_build_within(const iso_complex *complex, const iso_tree_options *options,
                                  const iso_survey *whole, iso_context *context, iso_tree **tree)
 {
     *tree = NULL;
-    iso_builder builder = {.context = context, .arena = {.context = context}, .whole = whole};
-    ISO_TRY(iso_complex_init(&builder.complex, field, options->interpolant, context));
+    iso_builder builder = {
+        .context = context, .arena = {.context = context}, .complex = *complex, .whole = whole};
     ISO_TRY(check_options(&builder, options));
     builder.tree = iso_alloc_zeroed(context, 1, sizeof *builder.tree);
     if (!builder.tree)
@@ -181,9 +187,19 @@ void iso_tree_free(iso_tree *tree)
 {
     if (!tree)
         return;
-    void *blocks[] = {tree->keys,          tree->vertices, tree->parents,      tree->order,
-                      tree->child_offsets, tree->children, tree->node_weights, tree->arc_sums,
-                      tree->residues,      tree->steps,    tree->labels,       tree};
+    void *blocks[] = {tree->keys,
+                      tree->vertices,
+                      tree->parents,
+                      tree->order,
+                      tree->child_offsets,
+                      tree->children,
+                      tree->node_weights,
+                      tree->arc_sums,
+                      tree->residues,
+                      tree->steps,
+                      tree->labels,
+                      tree->border,
+                      tree};
     for (size_t i = 0; i < sizeof blocks / sizeof *blocks; i++)
         free(blocks[i]);
 }

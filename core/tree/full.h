@@ -3,6 +3,7 @@
 #ifndef ISOLITH_TREE_FULL_H
 #define ISOLITH_TREE_FULL_H
 
+#include "field/complex.h"
 #include "field/order.h"
 
 #include <isolith/tree.h>
@@ -26,6 +27,12 @@ typedef struct iso_residue {
     double measure; /* the greatest among those branches, as in iso_reach */
     int32_t weightless;
 } iso_residue;
+
+typedef struct iso_labelled_vertex {
+    uint64_t key;
+    int64_t vertex;
+    uint32_t label;
+} iso_labelled_vertex;
 
 struct iso_tree {
     iso_tree_options options;
@@ -54,6 +61,10 @@ struct iso_tree {
     /* Per sample: its label, or twice the number of nodes if it has no neighbour. */
     int64_t label_count;
     uint32_t *labels;
+
+    /* Of a block of a larger grid: the centres at which it may be joined to others. */
+    int64_t border_count;
+    iso_labelled_vertex *border;
 };
 
 static inline uint32_t iso_arc_label(int32_t arc)
@@ -66,9 +77,13 @@ static inline uint32_t iso_node_label(int32_t node)
     return 2 * (uint32_t)node + 1;
 }
 
-/* For a part of a larger field, whose survey sets the heights. NULL takes the field's own. */
-iso_status iso_tree_build_within(const iso_field *field, const iso_tree_options *options,
+/* For a part of a larger field, whose survey sets the heights. NULL takes the field's own.
+ * The tree has a label per vertex, until those of the centres are dropped. */
+iso_status iso_tree_build_within(const iso_complex *complex, const iso_tree_options *options,
                                  const iso_survey *whole, iso_context *context, iso_tree **tree);
+
+/* On failure, it frees the tree and sets it to NULL. */
+iso_status iso_tree_drop_centres(iso_tree **tree, iso_context *context);
 
 iso_status iso_tree_list_children(iso_tree *tree, iso_context *context);
 

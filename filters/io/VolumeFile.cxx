@@ -36,7 +36,7 @@ VolumeFile::Block VolumeFile::NewBlock(int64_t count, iso_type type)
     return block;
 }
 
-vtkSmartPointer<vtkDataArray> VolumeFile::ArrayOf(Block block, const iso_box &box) const
+vtkSmartPointer<vtkDataArray> VolumeFile::ArrayOf(Block block, const iso_volume_part &box) const
 {
     auto array = vtkSmartPointer<vtkDataArray>::Take(vtkDataArray::CreateDataArray(VtkTypeOf(this->Type)));
     array->SetNumberOfComponents(this->Components);
@@ -54,7 +54,7 @@ RawVolumeFile::RawVolumeFile(std::unique_ptr<InputFile> file, const iso_volume_l
     this->TimeSteps = layout.time_steps;
 }
 
-VolumeFile::Block RawVolumeFile::ReadBlock(const iso_box &box, int64_t timeStep, Run &run)
+VolumeFile::Block RawVolumeFile::ReadBlock(const iso_volume_part &box, int64_t timeStep, Run &run)
 {
     const iso_source source = this->File->Source();
     void *values = nullptr;
@@ -65,7 +65,8 @@ VolumeFile::Block RawVolumeFile::ReadBlock(const iso_box &box, int64_t timeStep,
     return block;
 }
 
-vtkSmartPointer<vtkDataArray> RawVolumeFile::ReadValues(const iso_box &box, int64_t timeStep, Run &run)
+vtkSmartPointer<vtkDataArray> RawVolumeFile::ReadValues(const iso_volume_part &box, int64_t timeStep,
+                                                        Run &run)
 {
     return this->ArrayOf(this->ReadBlock(box, timeStep, run), box);
 }

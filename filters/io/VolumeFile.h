@@ -21,10 +21,11 @@ class VolumeFile
 public:
     virtual ~VolumeFile() = default;
 
-    virtual vtkSmartPointer<vtkDataArray> ReadValues(const iso_box &box, int64_t timeStep, Run &run) = 0;
+    virtual vtkSmartPointer<vtkDataArray> ReadValues(const iso_volume_part &box, int64_t timeStep,
+                                                     Run &run) = 0;
 
     // Needed only where the samples do not lie on the grid.
-    virtual vtkSmartPointer<vtkDataArray> ReadPoints(const iso_box &, Run &) { return nullptr; }
+    virtual vtkSmartPointer<vtkDataArray> ReadPoints(const iso_volume_part &, Run &) { return nullptr; }
 
     iso_grid Grid{};
     bool OnGrid = true;
@@ -39,24 +40,24 @@ protected:
     static Block NewBlock(int64_t count, iso_type type);
 
     // An array of this file's type, which takes the block over.
-    vtkSmartPointer<vtkDataArray> ArrayOf(Block block, const iso_box &box) const;
+    vtkSmartPointer<vtkDataArray> ArrayOf(Block block, const iso_volume_part &box) const;
 };
 
 class RawVolumeFile : public VolumeFile
 {
 public:
     RawVolumeFile(std::unique_ptr<InputFile> file, const iso_volume_layout &layout);
-    vtkSmartPointer<vtkDataArray> ReadValues(const iso_box &box, int64_t timeStep, Run &run) override;
+    vtkSmartPointer<vtkDataArray> ReadValues(const iso_volume_part &box, int64_t timeStep, Run &run) override;
 
 protected:
-    Block ReadBlock(const iso_box &box, int64_t timeStep, Run &run);
+    Block ReadBlock(const iso_volume_part &box, int64_t timeStep, Run &run);
 
 private:
     std::unique_ptr<InputFile> File;
     iso_volume_layout Layout;
 };
 
-inline int64_t CountOf(const iso_box &box)
+inline int64_t CountOf(const iso_volume_part &box)
 {
     return box.size[0] * box.size[1] * box.size[2];
 }

@@ -47,12 +47,12 @@ public:
             this->PrepareResampling(run);
     }
 
-    vtkSmartPointer<vtkDataArray> ReadValues(const iso_box &box, int64_t, Run &run) override
+    vtkSmartPointer<vtkDataArray> ReadValues(const iso_volume_part &box, int64_t, Run &run) override
     {
         return this->ArrayOf(this->Resampled ? this->Resample(box, run) : this->ReadPixels(box, run), box);
     }
 
-    vtkSmartPointer<vtkDataArray> ReadPoints(const iso_box &box, Run &run) override
+    vtkSmartPointer<vtkDataArray> ReadPoints(const iso_volume_part &box, Run &run) override
     {
         const isolith::Array<double> points = isolith::NewArray<double>("Points", CountOf(box), 3);
         iso_stack_points(&this->Stack, &box, run.Context(), points->GetPointer(0));
@@ -78,10 +78,10 @@ private:
         this->Type = iso_type_size(this->PixelType) > 4 ? ISO_FLOAT64 : ISO_FLOAT32;
     }
 
-    Block Resample(const iso_box &box, Run &run)
+    Block Resample(const iso_volume_part &box, Run &run)
     {
         // The same for every piece and slab, so that they fit together.
-        const iso_box firstSlice{{0, 0, 0}, {this->Stack.size[0], this->Stack.size[1], 1}};
+        const iso_volume_part firstSlice{{0, 0, 0}, {this->Stack.size[0], this->Stack.size[1], 1}};
         run.Stage(0, 0.02);
         const Block first = this->ReadPixels(firstSlice, run);
         const iso_array firstPixels{first.get(), this->PixelType, CountOf(firstSlice)};
@@ -89,7 +89,7 @@ private:
         iso_array_range(&firstPixels, run.Context(), range);
 
         run.Stage(0.02, 0.6);
-        const iso_box needed = iso_stack_needed(&this->Stack, &this->Grid, &box);
+        const iso_volume_part needed = iso_stack_needed(&this->Stack, &this->Grid, &box);
         const Block slices = this->ReadPixels(needed, run);
         const iso_array pixels{slices.get(), this->PixelType, CountOf(needed)};
         run.Stage(0.6, 1);
@@ -100,7 +100,7 @@ private:
     }
 
     // Rescales the box's part of slice k.
-    void Store(const char *frame, int64_t k, const iso_box &box, void *values) const
+    void Store(const char *frame, int64_t k, const iso_volume_part &box, void *values) const
     {
         const iso_rescaling &rescaling = this->Rescalings[k];
         const int64_t length = box.size[0] * this->Components;
@@ -112,7 +112,7 @@ private:
         }
     }
 
-    void ReadPlainSlice(int64_t k, const iso_box &box, void *values) const
+    void ReadPlainSlice(int64_t k, const iso_volume_part &box, void *values) const
     {
         const DicomFolder::File &file = this->Folder->FileOf(this->Stack.slices[k]);
         const int64_t size = file.Image.FrameBytes();
@@ -125,8 +125,8 @@ private:
     }
 
     // `packed` lists the slices that each file is to give.
-    void DecodeSlices(const std::map<size_t, std::vector<int64_t>> &packed, const iso_box &box, void *values,
-                      Run &run) const
+    void DecodeSlices(const std::map<size_t, std::vector<int64_t>> &packed, const iso_volume_part &box,
+                      void *values, Run &run) const
     {
         std::vector<size_t> files;
         isolith::IsolatedJobs jobs;
@@ -154,7 +154,7 @@ private:
         isolith::RunIsolated(jobs, run);
     }
 
-    Block ReadPixels(const iso_box &box, Run &run) const
+    Block ReadPixels(const iso_volume_part &box, Run &run) const
     {
         Block values = NewBlock(CountOf(box) * this->Components, this->PixelType);
         std::map<size_t, std::vector<int64_t>> packed;

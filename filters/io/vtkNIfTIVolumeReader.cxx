@@ -187,7 +187,7 @@ public:
         this->FirstTime = std::isfinite(header->GetTOffset()) ? header->GetTOffset() : 0;
     }
 
-    vtkSmartPointer<vtkDataArray> ReadValues(const iso_box &box, int64_t timeStep, Run &run) override
+    vtkSmartPointer<vtkDataArray> ReadValues(const iso_volume_part &box, int64_t timeStep, Run &run) override
     {
         if (this->Planes == 1 && this->Rescaling.slope == 1 && this->Rescaling.intercept == 0)
             return this->RawVolumeFile::ReadValues(box, timeStep, run);

@@ -91,7 +91,7 @@ int64_t RequestedTimeStep(const VolumeFile &file, vtkInformation *request)
 void ReadRequested(VolumeFile &file, Extent extent, vtkInformation *request, isolith::Run &run)
 {
     const int *wanted = request->Get(Pipeline::UPDATE_EXTENT());
-    iso_box box{};
+    iso_volume_part box{};
     for (size_t axis = 0; axis < 3; axis++) {
         int &low = extent[2 * axis], &high = extent[2 * axis + 1];
         low = wanted ? std::max(low, wanted[2 * axis]) : low;

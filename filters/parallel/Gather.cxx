@@ -232,7 +232,7 @@ vtkSmartPointer<vtkDataArray> Dealt(Team &team, const ArrayHeader &header, vtkDa
 
 } // namespace
 
-void CheckGatherLimit(int64_t bytes, const std::string &what)
+void CheckGatherLimit(int64_t bytes, const std::string &what, const std::string &remedy)
 {
     const char *setting = std::getenv("ISOLITH_GATHER_LIMIT");
     const double limit = setting && *setting ? std::strtod(setting, nullptr) : 2048;
@@ -241,8 +241,8 @@ void CheckGatherLimit(int64_t bytes, const std::string &what)
     char sizes[128];
     std::snprintf(sizes, sizeof sizes, "%.4g MiB, and the limit is %.4g MiB",
                   static_cast<double>(bytes) / MiB, limit);
-    throw Error(what + " has to be gathered on one rank, but it takes " + sizes +
-                ". Crop or subsample it, or set ISOLITH_GATHER_LIMIT to more MiB on all ranks.");
+    throw Error(what + " has to be gathered on one rank, but it takes " + sizes + ". " + remedy +
+                ", or set ISOLITH_GATHER_LIMIT to more MiB on all ranks.");
 }
 
 Gathered Gather(Team &team, vtkDataObject *piece)

@@ -9,7 +9,8 @@ namespace isolith
 {
 
 // Refuses to bring more than 2 GiB, or ISOLITH_GATHER_LIMIT MiB, to one rank. `what` starts the message.
-void CheckGatherLimit(int64_t bytes, const std::string &what);
+void CheckGatherLimit(int64_t bytes, const std::string &what,
+                      const std::string &remedy = "Crop or subsample it");
 
 struct Gathered {
     vtkSmartPointer<vtkDataObject> Whole; // on rank 0; an empty object of the same structure elsewhere

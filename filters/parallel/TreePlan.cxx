@@ -5,6 +5,7 @@
 #include "distributed/contours.h"
 #include "distributed/fetch.h"
 #include "parallel/Block.h"
+#include "parallel/Gather.h"
 #include "parallel/Plans.h"
 #include "parallel/TreeRecipe.h"
 #include "tree/MeshCells.h"
@@ -76,8 +77,7 @@ struct CachedValues {
 
 // The tree of this rank's block. It serves every simplification, until the input or the options change.
 struct FullBlockTree {
-    // Returns false if these blocks cannot give the tree.
-    bool Update(Team &team, const Samples &samples, const Scalars &scalars, const iso_tree_options &options)
+    void Update(Team &team, const Samples &samples, const Scalars &scalars, const iso_tree_options &options)
     {
         const Phase phase("Isolith: tree of the block");
         const std::vector<int> settings{options.type, options.interpolant, options.boundary};
@@ -86,17 +86,18 @@ struct FullBlockTree {
         // A run that failed on one rank may have left the others their trees.
         if (team.Any(changed || settings != known)) {
             this->Tree.reset();
-            if (team.Any(!iso_block_can_be_pinned(&this->Values.Field, options.interpolant)))
-                return false;
+            const iso_box box = iso_box_for_tree(&samples.Partition, options.interpolant);
+            const vtkSmartPointer<vtkDataArray> around =
+                Moved(team, this->Values.Array, samples.Partition.block, box);
+            const iso_field wider = samples.FieldOf(box, around);
             iso_tree *built = nullptr;
-            team.Check(iso_block_tree_build(&samples.Partition, &this->Values.Field, &this->Values.Summary,
-                                            &options, team.Context(), &built));
+            team.Check(iso_block_tree_build(&samples.Partition, &this->Values.Field, &wider.values,
+                                            &this->Values.Summary, &options, team.Context(), &built));
             this->Tree.reset(built);
         }
         this->Settings = settings;
         // Waiting for the slowest block is no part of merging.
         team.Any(false);
-        return true;
     }
 
     std::shared_ptr<const BlockSeeds> Simplify(Team &team, const Samples &samples, const TreeRecipe &recipe,
@@ -195,8 +196,6 @@ public:
         const bool guided = fits && (followsArcs || options.stride == 1);
         const std::shared_ptr<const BlockSeeds> seeds =
             guided ? this->SeedsFor(team, block, all, scalars, *recipe) : nullptr;
-        if (guided && !seeds)
-            return false;
         const std::vector<double> levels = this->DefaultLevels(team, all, options);
 
         team.Execution.Stage(0.2, 1);
@@ -248,8 +247,7 @@ private:
             if (!team.Any(!seeds || !seeds->Serve(recipe, samples.Partition.block)))
                 return seeds;
         FullBlockTree full;
-        if (!full.Update(team, samples, scalars, recipe.Build))
-            return nullptr;
+        full.Update(team, samples, scalars, recipe.Build);
         iso_block_result result{};
         const Owned<iso_block_result, iso_block_result_free> owner(&result);
         return this->Rebuilt = full.Simplify(team, samples, recipe, result);
@@ -287,15 +285,18 @@ RankPlan TreePlan(vtkAlgorithm *filter, std::function<TreeSettings()> settings)
                               Team &team, const Block &block, vtkInformationVector *outputs) {
         const auto [build, simplify] = settings();
         const Samples samples(team, block, false, iso_block_step(build.interpolant));
+        const auto choose = [&] { return ChosenScalars(filter, block.Image); };
+        if (build.exact_volumes)
+            CheckGatherLimit(iso_box_count(&block.Whole) *
+                                 SharedScalars(team, block, false, choose).Storage->GetDataTypeSize(),
+                             "For exact volumes, the image", "Switch ExactVolumes off");
         if (!iso_tree_works_on_blocks(&build, &samples.Partition) || team.Any(HasHiddenCells(block.Image))) {
             *full = FullBlockTree();
             return false;
         }
-        const Scalars scalars =
-            SharedScalars(team, block, true, [&] { return ChosenScalars(filter, block.Image); });
+        const Scalars scalars = SharedScalars(team, block, true, choose);
         team.Execution.Stage(0, 0.7);
-        if (!full->Update(team, samples, scalars, build))
-            return false;
+        full->Update(team, samples, scalars, build);
         team.Execution.Stage(0.7, 1);
         const TreeRecipe recipe{build, simplify, full->Values.Summary.fingerprint};
         iso_block_result result{};

@@ -60,7 +60,8 @@ vtkSmartPointer<vtkPolyData> TrianglesOf(vtkDataSet *input)
     if (!surface)
         throw Error(std::string("ShrinkWrapTetra needs an image or a surface, not a ") +
                     input->GetClassName() +
-                    ". Apply Resample To Image, or take a surface with Contour or Extract Surface.");
+                    ". Apply Resample To Image, or take a surface with Contour or Extract Surface. "
+                    "Open a DICOM series with Resample on.");
     if (surface->GetNumberOfCells() == surface->GetNumberOfPolys() &&
         surface->GetPolys()->IsHomogeneous() == 3)
         return surface;

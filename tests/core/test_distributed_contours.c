@@ -35,8 +35,8 @@ static iso_status extract_behind_tree(iso_team *team, trial *given, iso_contour_
                                       const iso_field *field)
 {
     iso_tree *full;
-    ISO_TRY(
-        iso_block_tree_build(block->partition, field, &block->summary, &given->tree, team->context, &full));
+    ISO_TRY(build_block_tree(&given->volume, team->rank, block->partition, &block->summary, &given->tree,
+                             team->context, &full));
     iso_block_result result;
     iso_status status =
         iso_block_trees_simplify(team, block->partition, field, full, &given->simplify, &result);
@@ -60,8 +60,7 @@ static iso_status extract_on_rank(iso_team *team, void *data)
     iso_contour_block block = {
         .partition = &partition, .grid = given->volume.field.grid, .inner = field.values};
     const bool skipped = iso_box_dimension(&partition.whole) < 2 ||
-                         (given->with_tree && !blocks_give_tree(&given->volume, MOST_RANKS + team->rank,
-                                                                &partition, &given->tree));
+                         (given->with_tree && !iso_tree_works_on_blocks(&given->tree, &partition));
     if (team->rank == 0)
         given->skipped = skipped;
     iso_status status = iso_summarize(team, &partition, &partition.block, &field.values, &block.summary);

@@ -48,7 +48,8 @@ static iso_status compare_on_block(iso_team *team, trial *given, const iso_parti
     iso_tree *tree;
     iso_summary summary;
     ISO_TRY(iso_summarize(team, partition, &partition->block, &field.values, &summary));
-    ISO_TRY(iso_block_tree_build(partition, &field, &summary, &given->options, team->context, &tree));
+    ISO_TRY(build_block_tree(&given->volume, team->rank, partition, &summary, &given->options, team->context,
+                             &tree));
     iso_block_result result;
     const iso_status status =
         iso_block_trees_simplify(team, partition, &field, tree, &given->simplify, &result);
@@ -65,7 +66,7 @@ static iso_status compare(iso_team *team, void *data)
     iso_partition partition;
     ISO_TRY(iso_partition_make(team, &given->volume.whole, &given->volume.blocks[team->rank],
                                iso_block_step(given->options.interpolant), &partition));
-    const bool on_blocks = blocks_give_tree(&given->volume, team->rank, &partition, &given->options);
+    const bool on_blocks = iso_tree_works_on_blocks(&given->options, &partition);
     if (team->rank == 0)
         given->on_blocks = on_blocks;
     const iso_status status = on_blocks ? compare_on_block(team, given, &partition) : ISO_OK;
@@ -98,7 +99,7 @@ static void end_trial(trial *given)
 static void equals_one_process_on_random_grids(void **state)
 {
     (void)state;
-    enum { TURNS = 200 };
+    enum { TURNS = 400 };
     int compared = 0;
     for (uint64_t seed = 0; seed < TURNS; seed++) {
         uint64_t random = seed;
@@ -146,7 +147,8 @@ static iso_status check_wide_ids(iso_team *team, void *data)
     iso_block_result result = {0};
     iso_status status = iso_summarize(team, &partition, &partition.block, &field.values, &summary);
     if (status == ISO_OK)
-        status = iso_block_tree_build(&partition, &field, &summary, &given->options, team->context, &tree);
+        status = build_block_tree(&given->volume, team->rank, &partition, &summary, &given->options,
+                                  team->context, &tree);
     if (status == ISO_OK)
         status = iso_block_trees_simplify(team, &partition, &field, tree, &given->simplify, &result);
     for (int32_t node = 0; status == ISO_OK && node < result.tree->node_count; node++) {
@@ -186,6 +188,10 @@ static void survives_failed_allocations_and_aborts(void **state)
     assert_survives_each_failed_allocation(run_trial, &given);
     assert_stops_when_aborted(run_trial, &given);
     assert_true(given.on_blocks);
+    iso_simplified_tree_free(given.expected);
+    given.options.interpolant = ISO_BODY_CENTERED;
+    expect_one_process(&given);
+    assert_survives_each_failed_allocation(run_trial, &given);
     end_trial(&given);
 }
 

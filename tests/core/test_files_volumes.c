@@ -26,7 +26,7 @@ static iso_volume_layout store_ids(const int axes[3])
     return layout;
 }
 
-static iso_status read_box(const iso_volume_layout *layout, const iso_box *box, iso_context *context,
+static iso_status read_box(const iso_volume_layout *layout, const iso_volume_part *box, iso_context *context,
                            void **values)
 {
     buffer file = {stored, sizeof stored, 0};
@@ -40,7 +40,7 @@ static void any_box_is_read_in_any_axis_order(void **state)
     for (int trial = 0; trial < 300; trial++) {
         const int first = trial % 3, second = (first + 1 + trial / 3 % 2) % 3;
         const iso_volume_layout layout = store_ids((int[]){first, second, 3 - first - second});
-        iso_box box;
+        iso_volume_part box;
         for (int axis = 0; axis < 3; axis++) {
             box.first[axis] = random_below(&seed, (int)layout.grid.size[axis]);
             box.size[axis] = 1 + random_below(&seed, (int)(layout.grid.size[axis] - box.first[axis]));
@@ -144,7 +144,7 @@ static iso_status sort_and_resample(iso_context *context, void *values)
     uint64_t seed = 5;
     for (int i = 0; i < NX * NY * SLICES; i++)
         pixels[i] = (float)random_unit(&seed);
-    const iso_box box = {{0}, {grid.size[0], grid.size[1], grid.size[2]}};
+    const iso_volume_part box = {{0}, {grid.size[0], grid.size[1], grid.size[2]}};
     return iso_stack_resample(&stack, &(iso_array){pixels, ISO_FLOAT32, (int64_t)NX * NY * SLICES}, -1, &grid,
                               &box, ISO_FLOAT32, context, values);
 }
@@ -170,7 +170,7 @@ static iso_status parse_and_read(iso_context *context, void *layout)
     void *values = NULL;
     iso_status status = iso_dat_parse(text, sizeof text - 1, context, &header);
     if (status == ISO_OK)
-        status = read_box(layout, &(iso_box){{0}, {NX, NY, NZ}}, context, &values);
+        status = read_box(layout, &(iso_volume_part){{0}, {NX, NY, NZ}}, context, &values);
     free(values);
     return status;
 }

@@ -28,7 +28,7 @@ static void use_stack(const iso_stack *stack, iso_context *context)
         !accepted(iso_stack_upright_grid(stack, context, &grid), context) ||
         iso_grid_count(&grid) > MOST_SAMPLES)
         return;
-    const iso_box box = {{0}, {grid.size[0], grid.size[1], grid.size[2]}};
+    const iso_volume_part box = {{0}, {grid.size[0], grid.size[1], grid.size[2]}};
     const iso_array needed = {pixels, ISO_FLOAT32,
                               iso_stack_needed(stack, &grid, &box).size[2] * SIDE * SIDE};
     require(iso_stack_resample(stack, &needed, 0, &grid, &box, ISO_FLOAT32, context, values) == ISO_OK);

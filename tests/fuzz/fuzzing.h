@@ -29,7 +29,7 @@ static inline bool accepted(iso_status status, const iso_context *context)
 /* A layout that was accepted for a file can be read to its end. */
 static inline void require_readable(const iso_volume_layout *layout, buffer file, iso_context *context)
 {
-    const iso_box box = {{0}, {layout->grid.size[0], layout->grid.size[1], layout->grid.size[2]}};
+    const iso_volume_part box = {{0}, {layout->grid.size[0], layout->grid.size[1], layout->grid.size[2]}};
     void *values;
     require(iso_grid_check(&layout->grid, context) == ISO_OK);
     require(iso_volume_read(layout, &box, layout->time_steps - 1, &(iso_source){buffer_read, &file}, context,

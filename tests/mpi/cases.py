@@ -26,6 +26,7 @@ def case_tree():
     changed("tree-join-six", tree, TreeType="Join", Interpolant="Six Tetrahedra", SimplifyBy="Volume")
     changed("tree-split", tree, TreeType="Split", Interpolant="Marching Cubes")
     changed("tree-face-centered", tree, TreeType="Contour", Interpolant="Face Centered")
+    changed("tree-body-centered", tree, Interpolant="Body Centered")
     turned = opened("turned.vti")
     record("tree-turned", pv.ContourTree(Input=turned, Scalars=["POINTS", "values"]))
     record("tree-cells", pv.ContourTree(Input=turned, Scalars=["CELLS", "cells"]))
@@ -175,8 +176,11 @@ def case_fault():
 
     on_every_rank("import os\nos.environ['ISOLITH_GATHER_LIMIT'] = '0.001'")
     record("fault-limit", pv.ContourSpectrum(Input=blobs))
+    record("fault-exact", pv.ContourTree(Input=blobs, Interpolant="Six Tetrahedra", ExactVolumes=1))
     tree.MaximumBranches = 30
     record("ungathered-surface", pv.SeededIsosurface(Input=tree))
+    centred = pv.ContourTree(Input=blobs, Interpolant="Body Centered")
+    record("ungathered-body-centered", pv.SeededIsosurface(Input=centred, SeedMode="Leaves"))
     record("ungathered-curvature", pv.CurvatureEstimate(Input=blobs))
     on_every_rank("import os\ndel os.environ['ISOLITH_GATHER_LIMIT']")
 

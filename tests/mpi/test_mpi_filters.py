@@ -92,7 +92,7 @@ def test_refusals_and_warnings_come_once(single, run):
 @pytest.mark.parametrize("name, words", [
     ("array-ContourTree", "array"), ("array-SeededIsosurface", "array"), ("array-CurvatureEstimate", "array"),
     ("array-ShrinkWrapTetra", "array"), ("gap", "gap"), ("memory", "On rank"),
-    ("limit", "ISOLITH_GATHER_LIMIT")])
+    ("limit", "ISOLITH_GATHER_LIMIT"), ("exact", "Switch ExactVolumes off")])
 def test_a_fault_on_one_rank_ends_all_with_one_error(run, name, words):
     [(is_error, text)] = run.messages("fault-" + name)
     assert is_error and words in text

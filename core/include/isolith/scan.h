@@ -56,20 +56,21 @@ bool iso_stack_grid(const iso_stack *stack, iso_grid *grid);
 void iso_stack_find_gaps(const iso_stack *stack, iso_context *context);
 
 /* Writes x, y, z for each pixel of the box. */
-void iso_stack_points(const iso_stack *stack, const iso_box *box, const iso_context *context, double *points);
+void iso_stack_points(const iso_stack *stack, const iso_volume_part *box, const iso_context *context,
+                      double *points);
 
 /* A grid with right angles that covers the stack, with the pixels of its first slice. It is the stack's own
  * grid where that has right angles and holds every slice. */
 iso_status iso_stack_upright_grid(const iso_stack *stack, iso_context *context, iso_grid *grid);
 
 /* The whole slices that resampling this box of the upright grid needs. */
-iso_box iso_stack_needed(const iso_stack *stack, const iso_grid *grid, const iso_box *box);
+iso_volume_part iso_stack_needed(const iso_stack *stack, const iso_grid *grid, const iso_volume_part *box);
 
 /* Interpolates linearly. `pixels` holds the needed slices; beside the stack, samples get `outside`.
  * `values` has room for the box, in `type`, which is ISO_FLOAT32 or ISO_FLOAT64. */
 iso_status iso_stack_resample(const iso_stack *stack, const iso_array *pixels, double outside,
-                              const iso_grid *grid, const iso_box *box, iso_type type, iso_context *context,
-                              void *values);
+                              const iso_grid *grid, const iso_volume_part *box, iso_type type,
+                              iso_context *context, void *values);
 
 #ifdef __cplusplus
 }

@@ -11,9 +11,9 @@ extern "C" {
 #endif
 
 /* A part of a grid. */
-typedef struct iso_box {
+typedef struct iso_volume_part {
     int64_t first[3], size[3];
-} iso_box;
+} iso_volume_part;
 
 /* How a file stores its samples. */
 typedef struct iso_volume_layout {
@@ -34,7 +34,7 @@ int64_t iso_volume_file_size(const iso_volume_layout *layout);
 iso_status iso_volume_check_size(const iso_volume_layout *layout, int64_t file_size, iso_context *context);
 
 /* Reads only the bytes of `box`. The caller frees `*values`, in which x runs fastest. */
-iso_status iso_volume_read(const iso_volume_layout *layout, const iso_box *box, int64_t time_step,
+iso_status iso_volume_read(const iso_volume_layout *layout, const iso_volume_part *box, int64_t time_step,
                            const iso_source *source, iso_context *context, void **values);
 
 enum { ISO_DAT_LARGEST_HEADER = 1 << 20, ISO_DENSITY_MAP_HEADER = 1024 };

@@ -89,23 +89,21 @@ iso_field block_of(const spread_volume *volume, int room, const iso_box *box)
     return field;
 }
 
-bool blocks_give_tree(const spread_volume *volume, int room, const iso_partition *partition,
-                      const iso_tree_options *options)
+iso_status build_block_tree(const spread_volume *volume, int rank, const iso_partition *partition,
+                            const iso_summary *summary, const iso_tree_options *options, iso_context *context,
+                            iso_tree **tree)
 {
-    bool possible = iso_tree_works_on_blocks(options, partition);
-    for (int rank = 0; rank < volume->rank_count && possible; rank++) {
-        const iso_field field = block_of(volume, room, &partition->blocks[rank]);
-        possible = iso_block_can_be_pinned(&field, options->interpolant);
-    }
-    return possible;
+    const iso_box box = iso_box_for_tree(partition, options->interpolant);
+    const iso_field field = block_of(volume, rank, &partition->block),
+                    around = block_of(volume, MOST_RANKS + rank, &box);
+    return iso_block_tree_build(partition, &field, &around.values, summary, options, context, tree);
 }
 
 iso_tree_options random_tree_options(uint64_t *random)
 {
     iso_tree_options options = iso_tree_default_options();
     options.type = random_below(random, 2) ? ISO_CONTOUR_TREE : (iso_tree_type)random_below(random, 3);
-    options.interpolant = (iso_interpolant[]){ISO_MARCHING_CUBES, ISO_SIX_TETRAHEDRA, ISO_FIVE_TETRAHEDRA,
-                                              ISO_FACE_CENTERED}[random_below(random, 4)];
+    options.interpolant = (iso_interpolant)random_below(random, 5);
     options.boundary = (iso_boundary)random_below(random, 2);
     return options;
 }

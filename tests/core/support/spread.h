@@ -23,9 +23,10 @@ void free_spread_volume(spread_volume *volume);
 /* Copies a box into one of the rooms. */
 iso_field block_of(const spread_volume *volume, int room, const iso_box *box);
 
-/* Overwrites the room. */
-bool blocks_give_tree(const spread_volume *volume, int room, const iso_partition *partition,
-                      const iso_tree_options *options);
+/* Overwrites both of the rank's rooms, the first with its block. */
+iso_status build_block_tree(const spread_volume *volume, int rank, const iso_partition *partition,
+                            const iso_summary *summary, const iso_tree_options *options, iso_context *context,
+                            iso_tree **tree);
 
 iso_tree_options random_tree_options(uint64_t *random);
 iso_simplify_options random_simplification(uint64_t *random);
