@@ -1,6 +1,6 @@
 """Random surfaces with known curvature, to fit the automatic method's filters to."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import curvature_shapes as shapes
 import numpy as np
@@ -20,7 +20,7 @@ class Surface:
     truth: np.ndarray  # at the chosen points, over `scale`
     scale: float
     goal: float  # the error, in percent, that counts as good
-    weights: np.ndarray = field(default_factory=lambda: np.ones(SAMPLES))  # of the chosen points
+    weights: np.ndarray  # of the chosen points
 
 
 def wavy(rng, r, least, most, height):
@@ -65,20 +65,26 @@ def random_shape(rng, kind, r):
     }[kind]
 
 
-def scanned(rng, shape):
-    """As a scanner sees it: the edge is blurred over a voxel or two, and there is noise."""
+def scanned(rng, shape, sharp):
+    """As a scanner sees it: the edge is blurred over a voxel or two, and there is noise.
+
+    A sharp one is contoured near the foot of its edge, as bone is, which leaves terraces along the slices.
+    """
+    width = rng.uniform(0.5, 1.2) if sharp else rng.uniform(0.8, 2.5)
+    foot, noise = (rng.uniform(0, 1), rng.uniform(0, 0.02)) if sharp else (0, rng.uniform(0, 0.07))
+
     def inside(x, y, z):
         depth = shape(x, y, z)
         slope = norm(*((shape(x + a, y + b, z + c) - depth) / 1e-3 for a, b, c in 1e-3 * np.eye(3))) + 1e-9
-        width = rng.uniform(0.8, 2.5)
-        return width * np.tanh(depth / slope / width) + rng.normal(0, rng.uniform(0, 0.07), depth.shape)
+        profile = np.tanh(depth / slope / width - foot) + np.tanh(foot)
+        return width * profile + rng.normal(0, noise, depth.shape)
     return inside
 
 
 def contoured(rng, kind, across, thickness, style):
     turn = rng.normal(size=3) * rng.choice([0, 0.1, 0.3 if kind == "saddle" else 1])
     shape = shapes.moved(random_shape(rng, kind, across / 2), turn, rng.uniform(-1, 1, 3))
-    values = scanned(rng, shape) if style == "scan" else shape
+    values = scanned(rng, shape, "sharp" in style) if "scan" in style else shape
     image = shapes.sampled(values, across + (0 if kind == "saddle" else 10), thickness, style == "mask")
     points, triangles = shapes.arrays_of(shapes.contour(image))
     # The few points at an open rim can have errors that outweigh all others.
@@ -88,7 +94,7 @@ def contoured(rng, kind, across, thickness, style):
     truth = shapes.true_curvature(shape, points[chosen])[0]
     if style == "shaken":
         points += rng.normal(0, rng.uniform(0.02, 0.15), points.shape)
-    goal = 12 if kind in ("ripples", "seams") else 8 if style == "mask" else 6
+    goal = 12 if kind in ("ripples", "seams") else 8 if style == "mask" else 4 if "sharp" in style else 6
     scale = np.abs(truth).max()
     return Surface(f"{kind} {across}/{thickness} {style}", points, triangles, chosen[:SAMPLES],
                    truth[:SAMPLES] / scale, scale, goal, odds.mean() / odds[chosen[:SAMPLES]])
@@ -106,24 +112,7 @@ def decimated(rng, kind):
     truth = shapes.true_curvature(shape, points[chosen])[0]
     scale = np.abs(truth).max()
     points += rng.normal(0, rng.uniform(0, 0.3), points.shape)
-    return Surface(f"{kind} decimated", points, triangles, chosen, truth / scale, scale, 12)
-
-
-def machined(rng, margin):
-    """A ring with a polygon for its section. Beside its creases, it has no curvature along the section."""
-    sides, steps = rng.integers(3, 9), rng.integers(2 * margin + 2, 30)
-    radius = steps / (2 * np.sin(np.pi / sides))
-    angles = rng.uniform(0, 6) + 2 * np.pi * np.arange(sides + 1) / sides
-    corners = radius * np.c_[2.5 + np.cos(angles), np.sin(angles)]
-    profile = np.concatenate([np.linspace(a, b, steps, endpoint=False) for a, b in zip(corners, corners[1:])])
-    points, quads = shapes.revolved(profile, int(12 * radius))
-    places = np.arange(len(points)) % len(profile)
-    chosen = rng.choice(np.flatnonzero((places + margin) % steps > 2 * margin), SAMPLES)
-    around = ((np.roll(profile, -1, 0) - profile)[:, 1] / profile[:, 0])[places[chosen]]
-    truth = np.c_[np.maximum(around, 0), np.minimum(around, 0)]
-    crease = np.pi / sides
-    return Surface(f"machined {sides}", points, shapes.triangles_of(quads), chosen, truth / crease, crease,
-                   5 if margin == 1 else 0.7)
+    return Surface(f"{kind} decimated", points, triangles, chosen, truth / scale, scale, 12, np.ones(SAMPLES))
 
 
 def all_surfaces(seed):
@@ -145,5 +134,5 @@ def all_surfaces(seed):
     for kind in ("sphere", "ellipsoid", "torus", "saddle", "saddle", "blob", "waves", "bumps"):
         for least, most in ((110, 170), (170, 250)):
             yield contoured(rng, kind, rng.integers(least, most), rng.choice([1, 2, 2, 3]), "mask")
-    for margin in (1, 3, 3, 4) * 6:
-        yield machined(rng, margin)
+    for kind in ("sphere", "ellipsoid", "torus", "blob", "waves", "bumps") * 2:
+        yield contoured(rng, kind, rng.integers(70, 150), rng.choice([1, 1.5, 2, 3]), "sharp scan")
