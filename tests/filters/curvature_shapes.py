@@ -45,7 +45,7 @@ def moved(shape, turn, shift):
 
 
 def family(across):
-    """The shapes that accuracy is reported on, this many voxels across. No constant was fitted to them."""
+    """The shapes that accuracy is reported on, this many voxels across."""
     r = across / 2
     shapes = {"sphere": sphere(r), "ellipsoid": ellipsoid(r, 0.8 * r, 0.6 * r),
               "torus": torus(0.68 * r, 0.32 * r),

@@ -59,6 +59,7 @@ def test_a_users_file_gets_its_own_level_and_a_state_that_opens(tmp_path):
     count = assert_complete(done, tmp_path / "results" / name)
     assert "2 contours at 950.5" in done.stdout
     state = tmp_path / "results" / f"{name}.pvsm"
+    assert state.read_text().count('type="ViewLayout"') == 3, "a tab for each view, and no empty one"
     assert run_python("-c", REOPEN, state, display=True).split() == [str(count), "3"]
 
 

@@ -18,7 +18,7 @@ from surfaces import all_surfaces
 
 FEATURES, BANDS, UNITS, FILTERS = 19, 7, 32, 16
 SEEDS, STEPS, BATCH = range(1, 7), 12000, 40
-RESTRAINT = 5e-5
+RESTRAINT = 1e-5
 # Wilder gains would fit these surfaces better, and ring on others.
 LEAST_GAINS, MOST_GAINS = [0] + [-0.4] * (BANDS - 1), [1] + [2.5] * (BANDS - 1)
 SAMPLE = np.dtype([("features", "f4", FEATURES), ("tensors", "f4", (BANDS + 1, 3)), ("share", "f4")])

@@ -9,6 +9,7 @@ from vtkmodules.vtkFiltersCore import vtkQuadricDecimation
 
 SIZES = (30, 30, 31, 32, 33, 35, 38, 42, 48, 56, 64, 76, 88, 100)
 SAMPLES = 600
+MASK_GOALS = {"sphere": 8, "bumps": 8, "box": 12}
 
 
 @dataclass
@@ -94,7 +95,8 @@ def contoured(rng, kind, across, thickness, style):
     truth = shapes.true_curvature(shape, points[chosen])[0]
     if style == "shaken":
         points += rng.normal(0, rng.uniform(0.02, 0.15), points.shape)
-    goal = 12 if kind in ("ripples", "seams") else 8 if style == "mask" else 4 if "sharp" in style else 6
+    goal = MASK_GOALS.get(kind, 6.5) if style == "mask" else 4 if "sharp" in style else 6
+    goal = 12 if kind in ("ripples", "seams") else goal
     scale = np.abs(truth).max()
     return Surface(f"{kind} {across}/{thickness} {style}", points, triangles, chosen[:SAMPLES],
                    truth[:SAMPLES] / scale, scale, goal, odds.mean() / odds[chosen[:SAMPLES]])

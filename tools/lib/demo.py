@@ -13,7 +13,7 @@ import head_ct
 import numpy as np
 import numpy.typing as npt
 import paraview.simple as pv
-from demo_picture import show_results
+from demo_picture import show_results, spread_over_tabs
 from locations import CHECKOUT, plugin_file
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
@@ -130,7 +130,9 @@ def run(file: Optional[Path], isovalue: Optional[float], folder: Path) -> None:
         # Not appended, so that a ParaView without the plugin reads it too; see docs/installing.md.
         pv.SaveData(str(saved["vtu"]), mesh, DataMode="Binary")
         pv.SaveData(str(saved["msh"]), mesh)
-        pv.SaveScreenshot(str(saved["png"]), show_results(surface, mesh, bend))
+        layout = show_results(surface, mesh, bend)
+        pv.SaveScreenshot(str(saved["png"]), layout)
+        spread_over_tabs(layout)
         pv.SaveState(str(saved["pvsm"]))
     for result in saved.values():
         if not result.exists():

@@ -23,7 +23,7 @@ def new_panel(title: str) -> Any:
     view.OrientationAxesVisibility = 0
     view.UseFXAA = 1
     caption = pv.Show(pv.Text(Text=title, registrationName=f"Caption: {title}"), view)
-    caption.WindowLocation, caption.FontSize, caption.Color = "Upper Center", 22, INK
+    caption.WindowLocation, caption.FontSize, caption.Color = "Upper Center", 20, INK
     return view
 
 
@@ -108,3 +108,13 @@ def show_results(surface: Any, mesh: Any, bend: Any) -> Any:
         pv.AddCameraLink(views[0], view, f"Camera {number}")
     layout.SetSize(3 * PANEL[0], PANEL[1])
     return layout
+
+
+def spread_over_tabs(layout: Any) -> None:
+    """Side by side, the views would be too narrow in a window that also has ParaView's panels."""
+    views = pv.GetViewsInLayout(layout)
+    for view in views:
+        layout.RemoveView(view)
+    pv.Delete(layout)
+    for name, view in zip(("Contours", "Tetrahedra", "Curvature"), views):
+        pv.CreateLayout(name).AssignView(0, view)
