@@ -3,7 +3,7 @@
 
 #include "mesh/repair.h"
 
-/* Twice as far as a vertex's noise is felt, and over four deviations of the widest level. */
+/* About four deviations of the widest level. */
 enum { MARGIN_RINGS = 64 };
 
 typedef struct part {
